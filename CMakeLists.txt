@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.22)
+project(bifikin VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Bi-fidelity solver for Boltzmann equations")
+
+option(BIFIKIN_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
+option(BIFIKIN_WERROR "Treat warnings as errors" OFF)
+option(BIFIKIN_SANITIZE "Build with AddressSanitizer, UBSan and assertions" OFF)
+option(BIFIKIN_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(cmake/Dependencies.cmake)
+include(cmake/CompileOptions.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS lib/bifikin/*.cpp)
+add_library(bifikin STATIC ${library_sources})
+add_library(bifikin::bifikin ALIAS bifikin)
+target_compile_features(bifikin PUBLIC cxx_std_20)
+target_include_directories(bifikin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib>)
+target_link_libraries(bifikin PUBLIC OpenMP::OpenMP_CXX fmt::fmt PRIVATE ${bifikin_private_libraries})
+bifikin_compile_options(bifikin)
+
+add_subdirectory(drivers)
+if(BIFIKIN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(tools/bench)
+endif()

@@ -1,0 +1,26 @@
+include(CheckCXXCompilerFlag)
+
+# -Wpsabi only says that 64-byte vectors are passed in memory where there is no AVX-512.
+set(bifikin_flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-psabi
+                  -fno-math-errno -fno-trapping-math)
+if(BIFIKIN_WERROR)
+  list(APPEND bifikin_flags -Werror)
+endif()
+if(NOT BIFIKIN_PORTABLE)
+  foreach(flag -march=native -mprefer-vector-width=512)
+    string(MAKE_C_IDENTIFIER "bifikin_has${flag}" supported)
+    check_cxx_compiler_flag(${flag} ${supported})
+    if(${supported})
+      list(APPEND bifikin_flags ${flag})
+    endif()
+  endforeach()
+endif()
+
+function(bifikin_compile_options target)
+  target_compile_options(${target} PRIVATE ${bifikin_flags})
+  if(BIFIKIN_SANITIZE)
+    target_compile_options(${target} PRIVATE -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS
+                           -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+  endif()
+endfunction()

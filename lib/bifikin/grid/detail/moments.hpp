@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+
+#include "bifikin/grid/grids.hpp"
+
+namespace bifikin::detail {
+
+/// The conserved moments ∫(1, v, |v|²/2) f dv.
+struct Moments {
+  double mass = 0;
+  Velocity momentum{};
+  double energy = 0;
+};
+
+/// The fluxes in x that the Euler equations leave out or approximate, with c = v - u.
+struct Fluxes {
+  double stress_xx = 0;    ///< ∫c_x² f dv
+  double stress_xy = 0;    ///< ∫c_x c_y f dv
+  double heat_flux_x = 0;  ///< ∫c_x |c|²/2 f dv
+};
+
+Moments moments_of(const VelocityGrid& grid, std::span<const double> f);
+
+GasState gas_state(const VelocityGrid& grid, const Moments& moments);
+
+Fluxes fluxes_of(const VelocityGrid& grid, std::span<const double> f, const Velocity& bulk);
+
+}  // namespace bifikin::detail

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bifikin/collision/collision_operator.hpp"
+#include "bifikin/fidelity/error_audit.hpp"
+#include "bifikin/grid/grids.hpp"
+#include "bifikin/io/case.hpp"
+#include "bifikin/model/model.hpp"
+#include "bifikin/support/errors.hpp"
+#include "bifikin/support/matrix.hpp"
+
+namespace bifikin {
+
+/// One row of history.csv. With several stages a step, the counts are the largest of any stage.
+struct StepRecord {
+  std::size_t step = 0;
+  double time = 0;
+  /// |γ|, the velocities at which Q was sampled.
+  std::size_t points = 0;
+  /// The cells in which Q was evaluated at all velocities.
+  std::size_t cells = 0;
+  Totals totals;
+  /// `bi`: the empirical bound 𝓔 of this step. `adaptive`: the accumulated estimate of the relative
+  /// ℓ¹ distance from `high`. Otherwise zero.
+  double error_estimate = 0;
+};
+
+/// A case being solved, in memory. It uses as many threads as OpenMP offers, and gives the same
+/// bits for any number.
+class Simulation {
+ public:
+  /// Checks the case and sets up its initial state. Throws InputError.
+  explicit Simulation(Case setup);
+  /// Solves the Boltzmann equation with this operator in place of `model.collision`.
+  Simulation(Case setup, std::unique_ptr<CollisionOperator> collisions);
+  /// Advances this model, on the case's grids and by its method. The case must give `time.step`.
+  Simulation(Case setup, std::unique_ptr<Model> model);
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  /// Takes one step. Throws Breakdown with step, cell and likely cause, and then keeps the
+  /// solution and the record of the step before.
+  const StepRecord& step();
+  /// Steps until finished.
+  void run();
+  /// True at `time.end`, or once steady.
+  [[nodiscard]] bool finished() const;
+  /// True if the last step changed the moments by less than `time.steady`.
+  [[nodiscard]] bool steady() const;
+
+  /// The case, with `time.step` filled in.
+  [[nodiscard]] const Case& setup() const;
+  [[nodiscard]] const SpaceGrid& space() const;
+  [[nodiscard]] const VelocityGrid& velocity() const;
+  /// The number of the step that lands on `time.end`.
+  [[nodiscard]] std::size_t total_steps() const;
+
+  /// The last step's record; step 0 describes the initial state.
+  [[nodiscard]] const StepRecord& record() const;
+  [[nodiscard]] const Matrix& distribution() const;
+  [[nodiscard]] Table profile() const;
+  /// γ of the last step.
+  [[nodiscard]] Indices selected_velocities() const;
+
+  /// The collision work so far, as a share of what `high` does.
+  [[nodiscard]] double collision_share() const;
+  /// What the user should know about the result so far, such as a drift of mass under `bi`.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// The time this object has spent in steps, in all and by phase.
+  [[nodiscard]] double seconds() const;
+  [[nodiscard]] std::vector<std::pair<std::string, double>> seconds_by_phase() const;
+
+  /// Makes `bi` also take the full accurate step from now on, to audit its error bound.
+  void request_audit();
+  /// The audit of the last step, if requested and at least two points were selected.
+  [[nodiscard]] std::optional<ErrorAudit> audit() const;
+
+  /// All that is needed to go on bit for bit.
+  [[nodiscard]] State save() const;
+  /// Goes on from a state saved for this case, or for one with an earlier `time.end`. Throws
+  /// InputError if the arrays do not fit.
+  void restore(const State& state);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace bifikin

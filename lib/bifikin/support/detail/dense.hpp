@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+#include "bifikin/support/matrix.hpp"
+
+// Dense algebra on BLAS and LAPACK. Work is cut into fixed tiles that each run on one thread, so
+// results do not depend on the number of threads.
+namespace bifikin::detail {
+
+/// product = a b.
+void multiply(const Matrix& a, const Matrix& b, Matrix& product);
+
+/// product = a bᵀ.
+void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product);
+
+/// b ← upper⁻¹ b, for an upper triangular matrix.
+void solve_upper(const Matrix& upper, Matrix& b);
+
+/// Replaces a by a triangular matrix with the same aᵀa and no more rows than columns.
+void compress_rows(Matrix& a, Matrix& scratch);
+
+/// picked(i, j) = source(i, columns[j]).
+void pick_columns(const Matrix& source, Indices columns, Matrix& picked);
+
+/// The BLAS library's version, kernel and kind of threading.
+std::string blas_description();
+
+}  // namespace bifikin::detail

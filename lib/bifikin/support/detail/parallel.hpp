@@ -1,0 +1,93 @@
+#pragma once
+
+#include <omp.h>
+
+#include <cstddef>
+#include <exception>
+#include <span>
+
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+#include "bifikin/support/matrix.hpp"
+
+namespace bifikin::detail {
+
+inline std::size_t thread_count() {
+  return static_cast<std::size_t>(omp_get_max_threads());
+}
+
+inline std::size_t thread_index() {
+  return static_cast<std::size_t>(omp_get_thread_num());
+}
+
+/// The number of blocks of `size` that cover `count` items.
+constexpr std::size_t block_count(std::size_t count, std::size_t size) {
+  return (count + size - 1) / size;
+}
+
+/// Treats denormal numbers as zero in this thread while it lives. Products of Maxwellian tails
+/// underflow, which many processors handle a hundred times slower.
+class FlushDenormals {
+ public:
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+#if defined(__SSE2__)
+  FlushDenormals() { _mm_setcsr(saved_ | flush_results_and_inputs); }
+  ~FlushDenormals() { _mm_setcsr(saved_); }
+
+ private:
+  static constexpr unsigned flush_results_and_inputs = 0x8040;
+  unsigned saved_ = _mm_getcsr();
+#else
+  FlushDenormals() = default;
+#endif
+};
+
+/// Calls body(i) for every i < count, each thread taking one contiguous range. Results do not
+/// depend on the number of threads as long as each call writes only its own output. If calls
+/// throw, the exception of the lowest i is rethrown.
+template <class Body>
+void parallel_for(std::size_t count, const Body& body) {
+  std::exception_ptr failure;
+  std::size_t failed_at = count;
+  const auto run_share = [&] {
+    [[maybe_unused]] const FlushDenormals flush;
+#pragma omp for schedule(static) nowait
+    for (std::size_t i = 0; i < count; ++i) {
+      try {
+        body(i);
+      } catch (...) {
+#pragma omp critical(bifikin_failure)
+        if (i < failed_at) {
+          failed_at = i;
+          failure = std::current_exception();
+        }
+      }
+    }
+  };
+#pragma omp parallel
+  run_share();
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+/// Cache-aligned scratch memory, one piece a thread.
+class Workspace {
+ public:
+  explicit Workspace(std::size_t size) : memory_(thread_count(), size) {}
+
+  /// As parallel_for, calling body(i, scratch).
+  template <class Body>
+  void for_each(std::size_t count, const Body& body) {
+    memory_.reshape(thread_count(), memory_.columns());
+    parallel_for(count, [&](std::size_t i) { body(i, memory_.row(thread_index())); });
+  }
+
+ private:
+  Matrix memory_;
+};
+
+}  // namespace bifikin::detail

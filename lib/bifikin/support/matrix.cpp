@@ -1,0 +1,51 @@
+#include "bifikin/support/matrix.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "bifikin/support/errors.hpp"
+
+namespace bifikin {
+
+void Matrix::reshape(std::size_t rows, std::size_t columns) {
+  using detail::lane_count;
+  rows_ = rows;
+  columns_ = columns;
+  // An odd number of cache lines a row spreads a column over all cache sets.
+  stride_ = (((columns + lane_count - 1) / lane_count) | 1U) * lane_count;
+  if (values_.size() < rows_ * stride_) {
+    values_.resize(rows_ * stride_);
+  }
+}
+
+void Matrix::fill(double value) {
+  std::fill_n(values_.begin(), rows_ * stride_, value);
+}
+
+bool Matrix::operator==(const Matrix& other) const {
+  bool equal = rows_ == other.rows_ && columns_ == other.columns_;
+  for (std::size_t i = 0; equal && i < rows_; ++i) {
+    equal = std::ranges::equal(row(i), other.row(i));
+  }
+  return equal;
+}
+
+double relative_distance(const Matrix& f, const Matrix& reference) {
+  if (f.rows() != reference.rows() || f.columns() != reference.columns()) {
+    throw InputError(fmt::format("cannot compare {} x {} values with {} x {}", f.rows(),
+                                 f.columns(), reference.rows(), reference.columns()));
+  }
+  double distance = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < f.rows(); ++i) {
+    for (std::size_t j = 0; j < f.columns(); ++j) {
+      distance += std::abs(f(i, j) - reference(i, j));
+      size += std::abs(reference(i, j));
+    }
+  }
+  return distance == 0 ? 0 : distance / size;
+}
+
+}  // namespace bifikin
