@@ -1,0 +1,134 @@
+#include "bifikin/io/detail/case_size.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <fstream>
+
+#include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/io/detail/table_reader.hpp"
+#include "bifikin/io/detail/text_file.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+constexpr std::size_t most_cells = 10'000'000;
+constexpr std::size_t fewest_points = 4;
+constexpr std::size_t most_points_in_1v = 16'384;
+
+/// The least limit in a file of this name, from a control group up to the root.
+double group_limit(const std::filesystem::path& root, std::filesystem::path group,
+                   const char* name) {
+  double least = HUGE_VAL;
+  for (;; group = group.parent_path()) {
+    std::string word;
+    std::ifstream(root / group.relative_path() / name) >> word;
+    least = std::min(least, parse_number(word).value_or(HUGE_VAL));
+    if (!group.has_relative_path()) {
+      return least;
+    }
+  }
+}
+
+/// The memory limit that Linux control groups, version 1 or 2, put on this process.
+double control_group_limit() {
+  double least = HUGE_VAL;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const auto fields = split(line, ':');
+    if (fields.size() == 3 && fields[1].empty()) {
+      least = std::min(least, group_limit("/sys/fs/cgroup", fields[2], "memory.max"));
+    } else if (fields.size() == 3 && fields[1] == "memory") {
+      least =
+          std::min(least, group_limit("/sys/fs/cgroup/memory", fields[2], "memory.limit_in_bytes"));
+    }
+  }
+  return least;
+}
+
+double velocity_count(const Case& setup) {
+  return std::pow(static_cast<double>(setup.velocity.points),
+                  static_cast<double>(setup.velocity.dimensions));
+}
+
+/// What the collision operator holds, whatever the number of cells.
+double operator_bytes(const Case& setup) {
+  const double velocities = velocity_count(setup);
+  if (setup.model.equation == Equation::semiconductor) {
+    return 2 * velocities * velocities * sizeof(double);
+  }
+  const Fidelity fidelity = setup.method.fidelity;
+  if (setup.model.collision == Collision::spectral) {
+    // Two weights for each direction and mode, and work arrays.
+    const auto directions = static_cast<double>(setup.model.directions.value_or(64));
+    return (2 * directions + 32) * velocities * sizeof(double);
+  }
+  const bool samples = fidelity == Fidelity::bi || fidelity == Fidelity::adaptive;
+  constexpr double cached_terms = 128 << 20;
+  return setup.model.collision == Collision::dvm && samples ? cached_terms : 0;
+}
+
+}  // namespace
+
+double memory_needed(const Case& setup) {
+  constexpr double program = 30e6;
+  constexpr double numbers_by_cell = 64;
+  // Arrays of cells by velocities; the last is the copy that a checkpoint takes.
+  const double arrays =
+      (setup.method.fidelity == Fidelity::low ? 3 : 9) + (setup.time.order == 2 ? 3 : 0) + 1;
+  const double by_cell = (arrays * velocity_count(setup) + numbers_by_cell) * sizeof(double);
+  return program + operator_bytes(setup) + static_cast<double>(setup.space.cells) * by_cell;
+}
+
+double memory_available() {
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    }
+  }
+  return std::min(bytes, control_group_limit());
+}
+
+std::string format_bytes(double bytes) {
+  constexpr std::array units{"bytes", "kB", "MB", "GB", "TB", "PB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) {
+    bytes /= 1000;
+  }
+  return fmt::format("{:.3g} {}", bytes, units.at(unit));
+}
+
+void check_size(const Case& setup) {
+  const double needed = memory_needed(setup);
+  const auto check_count = [&](std::string_view key, std::size_t count, std::size_t fewest,
+                               std::size_t most) {
+    if (count < fewest) {
+      reject(setup, key, fmt::format("must be at least {}, but is {}", fewest, count));
+    }
+    if (count > most) {
+      reject(setup, key,
+             fmt::format("{} is past the limit of {}; the case would need {} of memory", count,
+                         most, format_bytes(needed)));
+    }
+  };
+  check_count("space.cells", setup.space.cells, 1, most_cells);
+  check_count("velocity.points", setup.velocity.points, fewest_points,
+              setup.velocity.dimensions == 1 ? most_points_in_1v : VelocityGrid::max_points);
+  check_count("model.directions", setup.model.directions.value_or(1), 1, 4096);
+
+  if (const double available = memory_available(); needed > available) {
+    reject(setup, "space.cells",
+           fmt::format("{} cells of {:.0f} velocities need {} of memory, but this machine offers "
+                       "{}; lower space.cells or velocity.points",
+                       setup.space.cells, velocity_count(setup), format_bytes(needed),
+                       format_bytes(available)));
+  }
+}
+
+}  // namespace bifikin::detail

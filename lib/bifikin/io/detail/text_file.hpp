@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The one place where users' files become text, and helpers for that text.
+namespace bifikin::detail {
+
+/// The bytes of a file. Throws InputError if it cannot be read or is larger than `most_bytes`.
+std::string read_bytes(const std::filesystem::path& file, std::size_t most_bytes);
+
+/// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252
+/// (which includes Latin-1) with any line ends. Throws InputError, naming `source`, if it is no
+/// text.
+std::string decode_text(std::string_view bytes, std::string_view source);
+
+/// Replaces the no-break spaces and minus signs of word processors by their ASCII forms.
+std::string with_plain_signs(std::string_view text);
+
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+std::vector<std::string_view> split(std::string_view text, char separator);
+std::string_view trim(std::string_view text);
+/// Changes ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+/// A user's text for a message: in quotes, shortened, and without control characters.
+std::string in_quotes(std::string_view text);
+
+/// The candidate that `word` is most likely a misspelling of, or "" if none is close.
+std::string_view nearest(std::string_view word, std::span<const std::string_view> candidates);
+
+}  // namespace bifikin::detail
