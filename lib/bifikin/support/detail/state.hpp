@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "bifikin/support/errors.hpp"
 #include "bifikin/support/matrix.hpp"
@@ -36,6 +37,27 @@ inline Matrix as_row(std::span<const double> values) {
   Matrix array(1, values.size());
   std::ranges::copy(values, array.row(0).begin());
   return array;
+}
+
+/// A list of counts or indices as an array of one row.
+inline Matrix as_row(Indices indices) {
+  Matrix array(1, indices.size());
+  std::ranges::transform(indices, array.row(0).begin(),
+                         [](std::size_t index) { return static_cast<double>(index); });
+  return array;
+}
+
+/// The list that as_row stored under that name. Throws InputError unless all are below `bound`.
+inline std::vector<std::size_t> stored_indices(const State& state, const std::string& name,
+                                               std::size_t bound) {
+  std::vector<std::size_t> indices;
+  for (const double value : stored(state, name, 1, stored(state, name).columns()).row(0)) {
+    if (!(value >= 0 && value < static_cast<double>(bound))) {
+      throw InputError(fmt::format("the saved array '{}' holds {}, out of range", name, value));
+    }
+    indices.push_back(static_cast<std::size_t>(value));
+  }
+  return indices;
 }
 
 }  // namespace bifikin::detail

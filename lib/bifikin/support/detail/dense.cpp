@@ -1,0 +1,137 @@
+#include "bifikin/support/detail/dense.hpp"
+
+#include <cblas.h>
+#include <fmt/core.h>
+#include <lapacke.h>
+
+#include <algorithm>
+#include <array>
+
+#include "bifikin/support/detail/parallel.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+int narrow(std::size_t count) {
+  return static_cast<int>(count);
+}
+
+/// Keeps OpenBLAS on the calling thread while it lives. Its OpenMP build asks OpenMP how many
+/// threads it may use, and its own division of the work would change the last bits.
+class SerialBlas {
+ public:
+  SerialBlas() { omp_set_num_threads(1); }
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+  ~SerialBlas() { omp_set_num_threads(saved_); }
+
+ private:
+  int saved_ = omp_get_max_threads();
+};
+
+/// Calls body(first, count) on nearly equal tiles of at most about `size`, and an even number of
+/// them if there are several.
+template <class Body>
+void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
+  const std::size_t tiles = extent <= size / 2 ? 1 : 2 * block_count(extent, 2 * size);
+  const std::size_t width = lane_count * block_count(block_count(extent, tiles), lane_count);
+  parallel_for(tiles, [&](std::size_t tile) {
+    if (tile * width < extent) {
+      const SerialBlas serial;
+      body(tile * width, std::min(width, extent - tile * width));
+    }
+  });
+}
+
+void gemm(const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, Matrix& product) {
+  const bool transposed = form == CblasTrans;
+  assert(a.columns() == (transposed ? b.columns() : b.rows()));
+  product.reshape(a.rows(), transposed ? b.rows() : b.columns());
+  if (a.columns() == 0) {
+    product.fill(0);
+    return;
+  }
+  const auto tile = [&](std::size_t row, std::size_t rows, std::size_t column,
+                        std::size_t columns) {
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, form, narrow(rows), narrow(columns),
+                narrow(a.columns()), 1.0, a.data() + row * a.stride(), narrow(a.stride()),
+                b.data() + column * (transposed ? b.stride() : 1), narrow(b.stride()), 0.0,
+                product.data() + row * product.stride() + column, narrow(product.stride()));
+  };
+  // Tiles of rows leave each cell with the thread that owns it elsewhere.
+  if (product.rows() >= 48) {
+    for_each_tile(product.rows(), 64, [&](std::size_t first, std::size_t count) {
+      tile(first, count, 0, product.columns());
+    });
+  } else if (product.rows() > 0) {
+    for_each_tile(product.columns(), 256, [&](std::size_t first, std::size_t count) {
+      tile(0, product.rows(), first, count);
+    });
+  }
+}
+
+}  // namespace
+
+void multiply(const Matrix& a, const Matrix& b, Matrix& product) {
+  gemm(a, b, CblasNoTrans, product);
+}
+
+void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product) {
+  gemm(a, b, CblasTrans, product);
+}
+
+void solve_upper(const Matrix& upper, Matrix& b) {
+  assert(upper.rows() >= b.rows() && upper.columns() >= b.rows());
+  if (b.rows() == 0) {
+    return;
+  }
+  for_each_tile(b.columns(), 256, [&](std::size_t first, std::size_t count) {
+    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, narrow(b.rows()),
+                narrow(count), 1.0, upper.data(), narrow(upper.stride()), b.data() + first,
+                narrow(b.stride()));
+  });
+}
+
+void compress_rows(Matrix& a, Matrix& scratch) {
+  const std::size_t rows = a.rows();
+  const std::size_t columns = a.columns();
+  const std::size_t rank = std::min(rows, columns);
+  if (rank > 0) {
+    // The scratch holds a by columns for LAPACK, then the reflector block and the workspace.
+    const std::size_t block = std::min<std::size_t>(rank, 8);
+    scratch.reshape(columns + 2 * block, std::max(rows, columns));
+    for (std::size_t i = 0; i < rows; ++i) {
+      for (std::size_t j = 0; j < columns; ++j) {
+        scratch(j, i) = a(i, j);
+      }
+    }
+    const SerialBlas serial;
+    [[maybe_unused]] const int status =
+        LAPACKE_dgeqrt_work(LAPACK_COL_MAJOR, narrow(rows), narrow(columns), narrow(block),
+                            scratch.data(), narrow(scratch.stride()), &scratch(columns, 0),
+                            narrow(block), &scratch(columns + block, 0));
+    assert(status == 0);
+  }
+  a.reshape(rank, columns);
+  for (std::size_t i = 0; i < rank; ++i) {
+    for (std::size_t j = 0; j < columns; ++j) {
+      a(i, j) = j >= i ? scratch(j, i) : 0.0;
+    }
+  }
+}
+
+void pick_columns(const Matrix& source, Indices columns, Matrix& picked) {
+  picked.reshape(source.rows(), columns.size());
+  for (std::size_t i = 0; i < source.rows(); ++i) {
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      picked(i, j) = source(i, columns[j]);
+    }
+  }
+}
+
+std::string blas_description() {
+  constexpr std::array threading{"serial", "pthreads", "OpenMP"};
+  return fmt::format("{} ({})", openblas_get_config(), threading.at(openblas_get_parallel()));
+}
+
+}  // namespace bifikin::detail
