@@ -1,0 +1,29 @@
+#include "bifikin/collision/detail/bgk_operator.hpp"
+
+#include <fmt/core.h>
+
+#include "bifikin/support/detail/parallel.hpp"
+#include "bifikin/support/errors.hpp"
+
+namespace bifikin::detail {
+
+void BgkOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q) {
+  while (equilibrium_by_thread_.size() < thread_count()) {
+    equilibrium_by_thread_.emplace_back(grid_);
+  }
+  parallel_for(cells.size(), [&](std::size_t k) {
+    const auto values = f.row(cells[k]);
+    const auto result = q.row(k);
+    Maxwellian& equilibrium = equilibrium_by_thread_[thread_index()];
+    if (!equilibrium.fit(gas_state(grid_, moments_of(grid_, values)))) {
+      throw Breakdown(fmt::format("no Maxwellian has the moments of cell {}", cells[k]));
+    }
+    equilibrium.fill(result);
+    const double density = equilibrium.gas().density;
+    for (std::size_t j = 0; j < result.size(); ++j) {
+      result[j] = density * (result[j] - values[j]);
+    }
+  });
+}
+
+}  // namespace bifikin::detail

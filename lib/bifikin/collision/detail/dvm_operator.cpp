@@ -1,0 +1,143 @@
+#include "bifikin/collision/detail/dvm_operator.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "bifikin/support/detail/lanes.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+constexpr auto width = static_cast<std::ptrdiff_t>(lane_count);
+
+/// Interleaves up to eight cells, starting at cells[first]. Spare lanes repeat the last cell.
+void pack(const Matrix& f, Indices cells, std::size_t first, std::span<double> block) {
+  std::array<const double*, lane_count> rows{};
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    rows[lane] = f.row(cells[std::min(first + lane, cells.size() - 1)]).data();
+  }
+  const std::size_t velocities = f.columns();
+#pragma omp simd
+  for (std::size_t j = 0; j < velocities; ++j) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      block[j * lane_count + lane] = rows[lane][j];
+    }
+  }
+}
+
+/// Visits each rectangle once and updates its four corners.
+void collide(std::span<const RectangleFamily> families, std::ptrdiff_t points,
+             std::span<const double> block, std::span<double> result) {
+  std::ranges::fill(result, 0.0);
+  for (const RectangleFamily family : families) {
+    const std::ptrdiff_t u = family.side * width;
+    const std::ptrdiff_t w = family.other_side * width;
+    for (std::ptrdiff_t row = 0; row < family.rows; ++row) {
+      const double* f = block.data() + (family.first + row * points) * width;
+      double* q = result.data() + (family.first + row * points) * width;
+      for (std::ptrdiff_t column = 0; column < family.columns; ++column, f += width, q += width) {
+        const Lanes rate = family.weight * (load(f + u) * load(f + w) - load(f) * load(f + u + w));
+        store(q, load(q) + rate);
+        store(q + u, load(q + u) - rate);
+        store(q + w, load(q + w) - rate);
+        store(q + u + w, load(q + u + w) + rate);
+      }
+    }
+  }
+}
+
+Lanes collide_at(std::size_t velocity, const VelocityTerms& terms, const double* block) {
+  const auto f = [block](std::size_t j) { return load(block + j * lane_count); };
+  const Lanes gain = sum_terms(terms.gains.size(), [&](std::size_t k) {
+    const VelocityTerms::Gain& term = terms.gains[k];
+    return term.weight * f(term.first) * f(term.second);
+  });
+  const Lanes frequency =
+      sum_terms(terms.loss.size(), [&](std::size_t j) { return terms.loss[j] * f(j); });
+  return gain - frequency * f(velocity);
+}
+
+}  // namespace
+
+DvmOperator::DvmOperator(const VelocityGrid& grid, std::size_t cache_bytes)
+    : points_(static_cast<std::ptrdiff_t>(grid.points())),
+      lattice_(grid),
+      all_rectangles_(lattice_.all_rectangles()),
+      symmetric_rectangles_(lattice_.rectangles_up_to_symmetry()),
+      images_(grid.size() * lane_count),
+      cache_(lattice_, grid, cache_bytes),
+      workspace_(2 * grid.size() * lane_count) {
+  for (std::size_t k = 0; k < images_.size(); ++k) {
+    images_[k] = static_cast<std::uint32_t>(lattice_.image(k / lane_count, k % lane_count));
+  }
+}
+
+void DvmOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q) {
+  // Blocks come in pairs and single cells after them, so that two threads get equal shares.
+  const std::size_t blocks = cells.size() / (2 * lane_count) * 2;
+  const std::size_t blocked = blocks * lane_count;
+  workspace_.for_each(blocks, [&](std::size_t block, std::span<double> scratch) {
+    evaluate_block(f, cells, block * lane_count, q, scratch);
+  });
+  workspace_.for_each(cells.size() - blocked, [&](std::size_t k, std::span<double> scratch) {
+    evaluate_single(f.row(cells[blocked + k]), q.row(blocked + k), scratch);
+  });
+}
+
+void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t first, Matrix& q,
+                                 std::span<double> scratch) const {
+  const auto block = scratch.first(images_.size());
+  const auto result = scratch.last(images_.size());
+  pack(f, cells, first, block);
+  collide(all_rectangles_, points_, block, result);
+  for (std::size_t j = 0; j < q.columns(); ++j) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      q(first + lane, j) = result[j * lane_count + lane];
+    }
+  }
+}
+
+void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q,
+                                  std::span<double> scratch) const {
+  const auto block = scratch.first(images_.size());
+  const auto result = scratch.last(images_.size());
+  std::ranges::transform(images_, block.begin(), [f](std::uint32_t image) { return f[image]; });
+  collide(symmetric_rectangles_, points_, block, result);
+  std::ranges::fill(q, 0.0);
+  for (std::size_t k = 0; k < images_.size(); ++k) {
+    q[images_[k]] += result[k];
+  }
+}
+
+void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
+                                      Matrix& q) {
+  blocks_.reshape(block_count(cells.size(), lane_count), images_.size());
+  parallel_for(blocks_.rows(),
+               [&](std::size_t block) { pack(f, cells, block * lane_count, blocks_.row(block)); });
+  for (std::size_t done = 0; done < velocities.size(); done += cache_.capacity()) {
+    const Indices batch =
+        velocities.subspan(done, std::min(cache_.capacity(), velocities.size() - done));
+    cache_.load(lattice_, batch);
+    parallel_for(blocks_.rows() * batch.size(), [&](std::size_t task) {
+      const std::size_t block = task / batch.size();
+      const std::size_t j = task % batch.size();
+      const Lanes values = collide_at(batch[j], cache_.terms(batch[j]), blocks_.row(block).data());
+      const std::size_t first = block * lane_count;
+      for (std::size_t lane = 0; lane < std::min(lane_count, cells.size() - first); ++lane) {
+        q(first + lane, done + j) = values[lane];
+      }
+    });
+  }
+}
+
+CollisionCost DvmOperator::cost() const {
+  double rectangles = 0;
+  for (const RectangleFamily& family : all_rectangles_) {
+    rectangles += static_cast<double>(family.rows * family.columns);
+  }
+  const auto gains = static_cast<double>(cache_.typical_terms());
+  return {.all_velocities = 8 * rectangles,
+          .one_velocity = 3 * gains + 2 * static_cast<double>(points_ * points_)};
+}
+
+}  // namespace bifikin::detail
