@@ -1,0 +1,114 @@
+#include "bifikin/selection/detail/error_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "bifikin/support/detail/dense.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+constexpr double round_off = std::numeric_limits<double>::epsilon();
+
+std::vector<double> column_distances(const Matrix& a, const Matrix& b) {
+  std::vector<double> distances(a.columns());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.columns(); ++j) {
+      distances[j] += (a(i, j) - b(i, j)) * (a(i, j) - b(i, j));
+    }
+  }
+  std::ranges::for_each(distances, [](double& value) { value = std::sqrt(value); });
+  return distances;
+}
+
+/// Calls visit(j, norm) for the significant columns.
+template <class Visit>
+void for_each_significant(const Matrix& a, const Visit& visit) {
+  const std::vector<double> norms = column_distances(a, Matrix(a.rows(), a.columns()));
+  const double floor = GreedySelection::significant_share * std::ranges::max(norms);
+  for (std::size_t j = 0; j < norms.size(); ++j) {
+    if (norms[j] > floor) {
+      visit(j, norms[j]);
+    }
+  }
+}
+
+/// values(:, points) c, with c the coefficients that fit `pattern` by pattern(:, points).
+Matrix reconstruct(const Matrix& pattern, const Matrix& values, Indices points) {
+  Matrix columns;
+  pick_columns(pattern, points, columns);
+  GreedySelection span;
+  span.select(columns, 0, points.size());
+  Matrix coefficients;
+  span.project(pattern, coefficients);
+  std::vector<std::size_t> order;
+  for (const std::size_t k : span.points()) {
+    order.push_back(points[k]);
+  }
+  pick_columns(values, order, columns);
+  Matrix result;
+  multiply(columns, coefficients, result);
+  return result;
+}
+
+}  // namespace
+
+double ErrorBound::estimate(const GreedySelection& selection, const Matrix& high_at_points) {
+  const double distance = selection.relative_distance_before_last();
+  if (selection.points().size() < 2) {
+    return distance;
+  }
+  const std::size_t last = selection.points().size() - 1;
+  coefficients_.reshape(last, 1);
+  for (std::size_t k = 0; k < last; ++k) {
+    coefficients_(k, 0) = selection.factor()(k, last);
+  }
+  solve_upper(selection.factor(), coefficients_);
+
+  // In the triangular factor of the accurate columns, the last holds the test point's projection
+  // on U_H above the diagonal, and its distance from U_H on it.
+  high_factor_ = high_at_points;
+  compress_rows(high_factor_, scratch_);
+  double in_plane = 0;
+  for (std::size_t i = 0; i < last; ++i) {
+    double gap = high_factor_(i, last);
+    for (std::size_t k = i; k < last; ++k) {
+      gap -= high_factor_(i, k) * coefficients_(k, 0);
+    }
+    in_plane += gap * gap;
+  }
+  const double out_of_plane =
+      std::max(std::abs(high_factor_(last, last)), round_off * selection.factor()(0, 0));
+  return distance * (1 + std::sqrt(in_plane) / out_of_plane);
+}
+
+BoundAssumptions measure_assumptions(const GreedySelection& selection, const Matrix& low,
+                                     const Matrix& high) {
+  const Indices points = selection.points().first(selection.points().size() - 1);
+  const Matrix projected = reconstruct(high, high, points);
+  const std::vector<double> distances = column_distances(high, projected);
+  const std::vector<double> in_plane = column_distances(reconstruct(low, high, points), projected);
+  BoundAssumptions measured;
+  for_each_significant(high, [&](std::size_t j, double norm) {
+    measured.similarity = std::max(measured.similarity, distances[j] / norm);
+    // R_e is 0/0 at the points and at their twins under a symmetry of f.
+    if (distances[j] > 1e4 * round_off * norm) {
+      measured.in_plane_ratio = std::max(measured.in_plane_ratio, in_plane[j] / distances[j]);
+    }
+  });
+  measured.similarity /= std::max(selection.relative_distance_before_last(), round_off);
+  return measured;
+}
+
+double largest_column_error(const Matrix& f, const Matrix& reference) {
+  const std::vector<double> errors = column_distances(f, reference);
+  double largest = 0;
+  for_each_significant(reference, [&](std::size_t j, double norm) {
+    largest = std::max(largest, errors[j] / norm);
+  });
+  return largest;
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "bifikin/support/matrix.hpp"
+
+namespace bifikin::detail {
+
+/// Algorithm 3.2: picks columns one by one, each the farthest from the span of those before.
+///
+/// The pivots are those of a pivoted Cholesky factorisation of the Gramian. They are found by
+/// Gram-Schmidt on the columns themselves, with norms recomputed from the residuals, so that
+/// thresholds down to about 1e-30 of the largest squared norm keep their meaning. Ties go to the
+/// lowest index.
+class GreedySelection {
+ public:
+  /// Columns below this share of the largest norm are the empty tails of a distribution.
+  static constexpr double significant_share = 1e-3;
+
+  /// Selects until all squared distances are below `threshold` or at round-off, or `max_points`
+  /// are chosen. At least one is chosen, unless the matrix is zero or not finite.
+  void select(const Matrix& a, double threshold, std::size_t max_points);
+
+  /// γ, in the order of selection.
+  [[nodiscard]] Indices points() const { return points_; }
+
+  /// The triangular U with a(:, γ) = Q U: the transpose of the Cholesky factor. Only its leading
+  /// |γ| × |γ| upper triangle has meaning.
+  [[nodiscard]] const Matrix& factor() const { return factor_; }
+
+  /// The least-squares coefficients in a ≈ a(:, γ) c, for the matrix given to select.
+  void project(const Matrix& a, Matrix& coefficients) const;
+
+  /// The largest relative distance of a significant column from the span of all points but the
+  /// last; from that of the only point, if there is just one.
+  [[nodiscard]] double relative_distance_before_last() const;
+
+ private:
+  void load_panels(const Matrix& a);
+  void append(std::size_t column);
+  void deflate(double threshold);
+
+  std::vector<std::size_t> points_;
+  /// Qᵀ, with orthonormal rows.
+  Matrix basis_;
+  Matrix factor_;
+  /// The residual, one row a panel of eight columns.
+  Matrix panels_;
+  /// By panel: its squared column norms at the start, before the last point, and now; then its
+  /// components along each row of the basis.
+  Matrix records_;
+  /// By panel: the largest of its present squared norms, each on its own cache line.
+  Matrix largest_;
+  double significant_norm_ = 0;
+};
+
+}  // namespace bifikin::detail
