@@ -1,0 +1,11 @@
+# One program for each *_bench.cpp. Their baselines are the oracles of the tests.
+file(GLOB bench_sources CONFIGURE_DEPENDS *_bench.cpp)
+foreach(source ${bench_sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
+  target_link_libraries(${name} PRIVATE bifikin ${bifikin_private_libraries})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(${name} PRIVATE BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  bifikin_compile_options(${name})
+endforeach()

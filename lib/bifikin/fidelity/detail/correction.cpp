@@ -1,0 +1,54 @@
+#include "bifikin/fidelity/detail/correction.hpp"
+
+#include <numeric>
+
+#include "bifikin/support/detail/parallel.hpp"
+
+namespace bifikin::detail {
+
+std::vector<std::size_t> index_range(std::size_t count) {
+  std::vector<std::size_t> indices(count);
+  std::iota(indices.begin(), indices.end(), std::size_t{0});
+  return indices;
+}
+
+void correction_in_cells(Model& model, const Split& split, Indices cells, Matrix& result) {
+  result.reshape(cells.size(), split.base.columns());
+  if (cells.empty()) {
+    return;
+  }
+  model.collisions().evaluate_cells(split.argument, cells, result);
+  parallel_for(cells.size(), [&](std::size_t k) {
+    const auto values = result.row(k);
+    const auto penalty = split.penalty.row(cells[k]);
+    const double weight = split.weight[cells[k]];
+#pragma omp simd
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      values[j] = weight * (values[j] - penalty[j]);
+    }
+  });
+}
+
+void correction_at(Model& model, const Split& split, Indices cells, Indices velocities,
+                   Matrix& result) {
+  result.reshape(cells.size(), velocities.size());
+  if (cells.empty() || velocities.empty()) {
+    return;
+  }
+  model.collisions().evaluate_velocities(split.argument, cells, velocities, result);
+  parallel_for(cells.size(), [&](std::size_t k) {
+    const std::size_t cell = cells[k];
+    for (std::size_t j = 0; j < velocities.size(); ++j) {
+      result(k, j) = split.weight[cell] * (result(k, j) - split.penalty(cell, velocities[j]));
+    }
+  });
+}
+
+double share_of_cell(const CollisionCost& cost, std::size_t velocities) {
+  if (!cost.one_velocity || !(cost.all_velocities > 0)) {
+    return 1;
+  }
+  return static_cast<double>(velocities) * *cost.one_velocity / cost.all_velocities;
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,29 @@
+#include "bifikin/fidelity/detail/single_fidelity.hpp"
+
+#include "bifikin/support/detail/lanes.hpp"
+#include "bifikin/support/detail/parallel.hpp"
+
+namespace bifikin::detail {
+
+StageReport LowFidelity::solve(Model& model, const Progress& /*progress*/, Matrix& value,
+                               PhaseClock& clock) {
+  model.predict(value);
+  clock.charge(Phase::prediction);
+  return {};
+}
+
+StageReport HighFidelity::solve(Model& model, const Progress& /*progress*/, Matrix& value,
+                                PhaseClock& clock) {
+  const Split& split = model.split();
+  clock.charge(Phase::base);
+  correction_in_cells(model, split, cells_, value);
+  parallel_for(cells_.size(),
+               [&](std::size_t cell) { add_scaled(1, split.base.row(cell), value.row(cell)); });
+  clock.charge(Phase::collisions);
+  StageReport report;
+  report.whole_cells = cells_.size();
+  report.collision_share = 1;
+  return report;
+}
+
+}  // namespace bifikin::detail

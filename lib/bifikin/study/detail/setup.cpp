@@ -1,0 +1,101 @@
+#include "bifikin/study/detail/setup.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "bifikin/collision/detail/bgk_operator.hpp"
+#include "bifikin/collision/detail/dvm_operator.hpp"
+#include "bifikin/fidelity/detail/bi_fidelity.hpp"
+#include "bifikin/fidelity/detail/single_fidelity.hpp"
+#include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/model/detail/boltzmann_model.hpp"
+#include "bifikin/study/detail/semiconductor_setup.hpp"
+#include "bifikin/support/errors.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+std::unique_ptr<CollisionOperator> make_collisions(const Case& setup,
+                                                   const VelocityGrid& velocity) {
+  switch (setup.model.collision) {
+    case Collision::dvm:
+      return std::make_unique<DvmOperator>(velocity);
+    case Collision::bgk:
+      return std::make_unique<BgkOperator>(velocity);
+    case Collision::spectral:
+      break;
+  }
+  reject(setup, "model.collision", "is not a known operator");
+}
+
+void resolve_step(Case& setup, const SpaceGrid& space, const VelocityGrid& velocity) {
+  const double limit = Transport::stable_step(space, velocity);
+  if (!setup.time.step) {
+    setup.time.step = Transport::default_step(space, velocity);
+  } else if (*setup.time.step > limit) {
+    reject(setup, "time.step",
+           fmt::format("{:g} is above the stability limit (2/3) dx / max|v| = {:.6g}; leave the "
+                       "key out for a stable step",
+                       *setup.time.step, limit));
+  }
+}
+
+std::vector<double> knudsen_numbers(const Case& setup, const SpaceGrid& space) {
+  auto knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres());
+  for (std::size_t i = 0; i < knudsen.size(); ++i) {
+    if (!(knudsen[i] > 0)) {
+      reject(
+          setup, "model.knudsen",
+          fmt::format("must be positive, but is {:g} at x = {:g}", knudsen[i], space.centres()[i]));
+    }
+  }
+  return knudsen;
+}
+
+}  // namespace
+
+std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const VelocityGrid& velocity,
+                                  std::unique_ptr<CollisionOperator> collisions) {
+  if (setup.model.equation == Equation::semiconductor) {
+    if (collisions) {
+      reject(setup, "model.equation", "a collision operator of your own needs \"boltzmann\"");
+    }
+    return make_semiconductor_model(setup, space, velocity);
+  }
+  resolve_step(setup, space, velocity);
+  BoltzmannProblem problem{.space = space,
+                           .velocity = velocity,
+                           .left = setup.space.left,
+                           .right = setup.space.right,
+                           .knudsen = knudsen_numbers(setup, space),
+                           .order = setup.time.order};
+  Matrix initial = sample_initial(setup, space, velocity);
+  try {
+    return std::make_unique<BoltzmannModel>(
+        std::move(problem), collisions ? std::move(collisions) : make_collisions(setup, velocity),
+        std::move(initial));
+  } catch (const Breakdown& fault) {
+    reject(setup, "initial",
+           fmt::format("{}; change velocity.limit or raise velocity.points", fault.what()));
+  }
+}
+
+std::unique_ptr<Method> make_method(const Case& setup, Model& model) {
+  const std::size_t cells = model.distribution().rows();
+  const std::size_t velocities = model.distribution().columns();
+  switch (setup.method.fidelity) {
+    case Fidelity::high:
+      return std::make_unique<HighFidelity>(cells);
+    case Fidelity::low:
+      return std::make_unique<LowFidelity>();
+    case Fidelity::bi:
+      return std::make_unique<BiFidelity>(cells, velocities, setup.method.threshold,
+                                          setup.method.max_points.value_or(velocities));
+    case Fidelity::adaptive:
+      break;
+  }
+  reject(setup, "method.fidelity", "is not a known method");
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,280 @@
+#include "bifikin/study/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/study/detail/drift_watch.hpp"
+#include "bifikin/study/detail/setup.hpp"
+#include "bifikin/study/detail/time_grid.hpp"
+#include "bifikin/support/detail/state.hpp"
+
+namespace bifikin {
+namespace {
+
+constexpr std::size_t max_steps = 1'000'000'000'000;
+
+Case validated(Case setup) {
+  detail::validate(setup);
+  return setup;
+}
+
+detail::TimeGrid time_grid(const Case& setup) {
+  if (!setup.time.step) {
+    detail::reject(setup, "time.step", "a model of your own needs a step");
+  }
+  const double steps = setup.time.end / *setup.time.step;
+  if (!(steps < static_cast<double>(max_steps))) {
+    detail::reject(setup, "time.end",
+                   fmt::format("needs {:.3g} steps of {:.3g}; the limit is 1e12 steps", steps,
+                               *setup.time.step));
+  }
+  return {*setup.time.step, setup.time.end};
+}
+
+std::string_view likely_cause(const Case& setup) {
+  if (setup.method.fidelity == Fidelity::bi) {
+    return setup.method.max_points
+               ? "too few selected velocities; raise method.max_points, or use \"adaptive\""
+               : "\"bi\" cannot represent this solution; lower method.threshold, or use "
+                 "\"adaptive\"";
+  }
+  return "the gas became too thin, cold or fast for the grids; raise velocity.points or "
+         "velocity.limit, or lower time.step";
+}
+
+}  // namespace
+
+struct Simulation::Parts {
+  Parts(Case given, std::unique_ptr<CollisionOperator> collisions, std::unique_ptr<Model> own_model)
+      : setup(validated(std::move(given))),
+        space(setup.space.domain[0], setup.space.domain[1], setup.space.cells),
+        velocity(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit),
+        model(own_model ? std::move(own_model)
+                        : detail::make_model(setup, space, velocity, std::move(collisions))),
+        method(detail::make_method(setup, *model)),
+        times(time_grid(setup)),
+        drift(setup, model->totals()),
+        value(space.cells(), velocity.size()) {
+    if (model->distribution().rows() != value.rows() ||
+        model->distribution().columns() != value.columns()) {
+      throw InputError("the model's distribution does not have the shape of the case's grids");
+    }
+    record.totals = model->totals();
+    selected.reserve(velocity.size());
+  }
+
+  /// Runs the stages of step n, and returns its record.
+  StepRecord advance(std::size_t n) {
+    StepRecord next{.step = n, .time = times.time(n), .totals = {}};
+    const std::size_t stages = model->stages();
+    for (std::size_t stage = 0; stage < stages; ++stage) {
+      const std::size_t done = (n - 1) * stages + stage;
+      model->begin_stage(stage, times.length(n));
+      const detail::StageReport report =
+          method->solve(*model, {done, times.last_step() * stages - done}, value, clock);
+      model->finish_stage(value);
+      clock.charge(detail::Phase::moments);
+      next.points = std::max(next.points, report.points.size());
+      next.cells = std::max(next.cells, report.whole_cells);
+      next.error_estimate = report.error_estimate;
+      collision_work += report.collision_share / static_cast<double>(stages);
+      selected.assign(report.points.begin(), report.points.end());
+      audit = report.audit;
+    }
+    next.totals = model->totals();
+    return next;
+  }
+
+  Case setup;
+  SpaceGrid space;
+  VelocityGrid velocity;
+  std::unique_ptr<Model> model;
+  std::unique_ptr<detail::Method> method;
+  detail::TimeGrid times;
+  detail::DriftWatch drift;
+  detail::PhaseClock clock;
+  Matrix value;
+  Matrix earlier_moments;
+
+  StepRecord record;
+  std::vector<std::size_t> selected;
+  std::optional<ErrorAudit> audit;
+  /// In steps of `high`.
+  double collision_work = 0;
+  /// The relative change of the moments per unit time in the last step, if `time.steady` is set.
+  std::optional<double> rate_of_change;
+};
+
+Simulation::Simulation(Case setup)
+    : parts_(std::make_unique<Parts>(std::move(setup), nullptr, nullptr)) {}
+
+Simulation::Simulation(Case setup, std::unique_ptr<CollisionOperator> collisions)
+    : parts_(std::make_unique<Parts>(std::move(setup), std::move(collisions), nullptr)) {}
+
+Simulation::Simulation(Case setup, std::unique_ptr<Model> model)
+    : parts_(std::make_unique<Parts>(std::move(setup), nullptr, std::move(model))) {}
+
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+const StepRecord& Simulation::step() {
+  Parts& run = *parts_;
+  const std::size_t n = run.record.step + 1;
+  if (n > total_steps()) {
+    throw std::logic_error("the simulation has already reached time.end");
+  }
+  run.clock.start();
+  if (run.setup.time.steady) {
+    run.earlier_moments = run.model->conserved_moments();
+  }
+  try {
+    run.record = run.advance(n);
+  } catch (const Breakdown& fault) {
+    throw Breakdown(
+        fmt::format("the solution broke down in step {} (t = {:.6g}): {}. Likely "
+                    "cause: {}",
+                    n, run.times.time(n), fault.what(), likely_cause(run.setup)));
+  }
+  run.drift.observe(run.record.totals);
+  if (run.setup.time.steady) {
+    run.rate_of_change = relative_distance(run.earlier_moments, run.model->conserved_moments()) /
+                         run.times.length(n);
+  }
+  run.clock.charge(detail::Phase::moments);
+  return run.record;
+}
+
+void Simulation::run() {
+  while (!finished()) {
+    step();
+  }
+}
+
+bool Simulation::finished() const {
+  return parts_->record.step >= total_steps() || steady();
+}
+
+bool Simulation::steady() const {
+  // Data at rest needs a step or two before its stress and heat flux move the moments.
+  const std::optional<double>& limit = parts_->setup.time.steady;
+  return limit && parts_->rate_of_change && *parts_->rate_of_change < *limit &&
+         parts_->record.step > 2;
+}
+
+const Case& Simulation::setup() const {
+  return parts_->setup;
+}
+
+const SpaceGrid& Simulation::space() const {
+  return parts_->space;
+}
+
+const VelocityGrid& Simulation::velocity() const {
+  return parts_->velocity;
+}
+
+std::size_t Simulation::total_steps() const {
+  return parts_->times.last_step();
+}
+
+const StepRecord& Simulation::record() const {
+  return parts_->record;
+}
+
+const Matrix& Simulation::distribution() const {
+  return parts_->model->distribution();
+}
+
+Table Simulation::profile() const {
+  return parts_->model->profile();
+}
+
+Indices Simulation::selected_velocities() const {
+  return parts_->selected;
+}
+
+double Simulation::collision_share() const {
+  return parts_->collision_work / static_cast<double>(std::max<std::size_t>(record().step, 1));
+}
+
+std::vector<std::string> Simulation::warnings() const {
+  const Case::MethodKeys& method = setup().method;
+  if (method.fidelity == Fidelity::bi) {
+    return parts_->drift.warnings();
+  }
+  if (method.fidelity == Fidelity::adaptive && record().error_estimate > method.tolerance) {
+    return {fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
+                        record().error_estimate, method.tolerance)};
+  }
+  return {};
+}
+
+double Simulation::seconds() const {
+  const auto& phases = parts_->clock.seconds();
+  return std::accumulate(phases.begin(), phases.end(), 0.0);
+}
+
+std::vector<std::pair<std::string, double>> Simulation::seconds_by_phase() const {
+  std::vector<std::pair<std::string, double>> phases;
+  for (std::size_t k = 0; k < detail::phase_names.size(); ++k) {
+    phases.emplace_back(detail::phase_names[k], parts_->clock.seconds()[k]);
+  }
+  return phases;
+}
+
+void Simulation::request_audit() {
+  parts_->method->request_audit();
+}
+
+std::optional<ErrorAudit> Simulation::audit() const {
+  return parts_->audit;
+}
+
+State Simulation::save() const {
+  const Parts& run = *parts_;
+  State state;
+  state["counts"] = detail::as_row(
+      std::array{run.record.step, run.record.points, run.record.cells, run.times.origin_step()});
+  state["values"] =
+      detail::as_row(std::array{run.record.time, run.times.origin_time(), run.record.error_estimate,
+                                run.collision_work, run.rate_of_change.value_or(-1.0)});
+  state["selected"] = detail::as_row(run.selected);
+  run.drift.save(state);
+  run.model->save(state);
+  run.method->save(state);
+  return state;
+}
+
+void Simulation::restore(const State& state) {
+  Parts& run = *parts_;
+  detail::stored(state, "counts", 1, 4);
+  const auto counts = detail::stored_indices(state, "counts", max_steps);
+  const auto values = detail::stored(state, "values", 1, 5).row(0);
+  const std::size_t step = counts[0];
+  const double time = values[0];
+  if (!(time <= run.setup.time.end && values[1] >= 0 && values[1] <= time) || counts[3] > step) {
+    throw InputError(
+        fmt::format("the saved state is at t = {:g}, which is not within time.end = {:g}", time,
+                    run.setup.time.end));
+  }
+  run.selected = detail::stored_indices(state, "selected", run.velocity.size());
+  run.drift.restore(state);
+  run.method->restore(state);
+  run.model->restore(state);
+
+  // After a shortened last step, an extended run counts its steps from there.
+  const double dt = run.setup.time.step.value_or(0);
+  run.times = {dt, run.setup.time.end, counts[3], values[1]};
+  if (!run.times.passes_through(step, time)) {
+    run.times = {dt, run.setup.time.end, step, time};
+  }
+  run.record = {step, time, counts[1], counts[2], run.model->totals(), values[2]};
+  run.collision_work = values[3];
+  run.rate_of_change = values[4] < 0 ? std::nullopt : std::optional(values[4]);
+}
+
+}  // namespace bifikin
