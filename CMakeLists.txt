@@ -17,7 +17,12 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(cmake/Dependencies.cmake)
+include(cmake/CheckOpenBLAS.cmake)
 include(cmake/CompileOptions.cmake)
+
+# Header-only, so users of the installed library do without it.
+find_package(nlohmann_json REQUIRED)
+list(APPEND bifikin_private_libraries $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS lib/bifikin/*.cpp)
 add_library(bifikin STATIC ${library_sources})

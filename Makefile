@@ -1,11 +1,35 @@
-# A thin front door to CMake. `make help` lists the targets.
+# A thin front door to CMake. `make help` lists the targets; tools/make/ holds most of them.
 BUILD ?= build
-JOBS ?= $(shell nproc)
 BIN := $(BUILD)/bin
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+CMAKE_FLAGS ?=
+# Looked up at each use, since Matplotlib may be installed as make runs.
+PYTHON ?= $(shell tools/setup/find-python)
 
-.PHONY: all
-all:
-	cmake -S . -B $(BUILD) $(CMAKE_FLAGS)
+.DELETE_ON_ERROR:
+.PHONY: all configure packages test clean help
+
+# $(call configure_in,FOLDER,FLAGS). A folder that exists keeps its generator.
+configure_in = $(if $(shell command -v ninja),CMAKE_GENERATOR=Ninja) \
+	cmake -S . -B $1 --log-level=WARNING $(CMAKE_FLAGS) $2
+CTEST = ctest --output-on-failure --no-tests=error -j $(JOBS)
+
+all: configure ## Build the library, the bifikin command, the drivers and the tests
 	cmake --build $(BUILD) -j $(JOBS)
 
-include $(wildcard tools/make/*.mk)
+configure: packages
+	$(call configure_in,$(BUILD))
+
+packages: ## Install the Debian packages that are missing; INSTALL_PACKAGES=no skips this
+	@tools/setup/install-packages build library run test
+
+test: all ## Run the tests
+	$(CTEST) --test-dir $(BUILD)
+
+clean: ## Remove what was built; results/ stays
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-package
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z][^:=]*:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+include $(sort $(wildcard tools/make/*.mk))

@@ -20,7 +20,7 @@ function(bifikin_compile_options target)
   target_compile_options(${target} PRIVATE ${bifikin_flags})
   if(BIFIKIN_SANITIZE)
     target_compile_options(${target} PRIVATE -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS
-                           -fsanitize=address,undefined -fno-sanitize-recover=all)
+                           -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
 endfunction()

@@ -29,7 +29,9 @@ foreach(source ${test_sources})
   target_sources(test_${folder} PRIVATE ${source})
 endforeach()
 
-# A folder whose tests are scripts registers them in its tests.cmake.
+# A folder whose tests are scripts registers them in its tests.cmake, and may use BIFIKIN_PYTHON.
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/tools/setup/find-python
+                OUTPUT_VARIABLE BIFIKIN_PYTHON OUTPUT_STRIP_TRAILING_WHITESPACE)
 file(GLOB script_tests CONFIGURE_DEPENDS */tests.cmake)
 foreach(script ${script_tests})
   include(${script})

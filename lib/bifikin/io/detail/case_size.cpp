@@ -120,7 +120,7 @@ void check_size(const Case& setup) {
   check_count("space.cells", setup.space.cells, 1, most_cells);
   check_count("velocity.points", setup.velocity.points, fewest_points,
               setup.velocity.dimensions == 1 ? most_points_in_1v : VelocityGrid::max_points);
-  check_count("model.directions", setup.model.directions.value_or(1), 1, 4096);
+  check_count("model.directions", setup.model.directions.value_or(1), 1, 1024);
 
   if (const double available = memory_available(); needed > available) {
     reject(setup, "space.cells",

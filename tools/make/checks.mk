@@ -1,0 +1,34 @@
+# Linters and sanitizers.
+SOURCE_FOLDERS := $(wildcard lib drivers examples tests tools)
+CPP_FILES = $(shell find $(SOURCE_FOLDERS) -name '*.[ch]pp')
+PYTHON_FILES = $(shell find $(SOURCE_FOLDERS) -name '*.py')
+
+.PHONY: sanitize lint lint-packages lint-format lint-python lint-tidy format
+
+sanitize: packages ## Run the unit tests under AddressSanitizer and UBSan
+	$(call configure_in,$(BUILD)-sanitize,-DBIFIKIN_SANITIZE=ON)
+	cmake --build $(BUILD)-sanitize -j $(JOBS) --target unit_tests
+	UBSAN_OPTIONS=print_stacktrace=1 $(CTEST) --test-dir $(BUILD)-sanitize -L unit
+
+lint: lint-format lint-python lint-tidy ## Run clang-format, flake8, mypy and clang-tidy
+
+# After `packages`, so that two runs of apt never meet.
+lint-packages: packages
+	@tools/setup/install-packages lint
+
+lint-format: lint-packages
+	@clang-format --dry-run --Werror $(CPP_FILES) && echo "clang-format: no findings"
+
+lint-python: lint-packages
+	@flake8 $(PYTHON_FILES) && echo "flake8: no findings"
+	@mypy $(PYTHON_FILES)
+
+# TIDY is a regular expression that narrows the files, as in `make lint-tidy TIDY=lib/bifikin/io`.
+lint-tidy: lint-packages configure
+	@run-clang-tidy -quiet -j $(JOBS) -p $(BUILD) -extra-arg=-Wno-unknown-warning-option \
+		-extra-arg=-Wno-error '$(TIDY)' > $(BUILD)/clang-tidy.log 2>&1 \
+		|| { grep -v -e 'warnings* generated' -e ' -quiet ' $(BUILD)/clang-tidy.log; exit 1; }
+	@echo "clang-tidy: no findings"
+
+format: lint-packages ## Lay out the C++ sources with clang-format
+	@clang-format -i $(CPP_FILES)
