@@ -63,9 +63,9 @@ double operator_bytes(const Case& setup) {
   }
   const Fidelity fidelity = setup.method.fidelity;
   if (setup.model.collision == Collision::spectral) {
-    // Two weights for each direction and mode, and work arrays.
+    // Two weights for each mode and every fourth direction, and work arrays.
     const auto directions = static_cast<double>(setup.model.directions.value_or(64));
-    return (2 * directions + 32) * velocities * sizeof(double);
+    return (directions / 2 + 32) * velocities * sizeof(double);
   }
   const bool samples = fidelity == Fidelity::bi || fidelity == Fidelity::adaptive;
   constexpr double cached_terms = 128 << 20;

@@ -6,6 +6,7 @@
 
 #include "bifikin/collision/detail/bgk_operator.hpp"
 #include "bifikin/collision/detail/dvm_operator.hpp"
+#include "bifikin/collision/detail/spectral.hpp"
 #include "bifikin/fidelity/detail/bi_fidelity.hpp"
 #include "bifikin/fidelity/detail/single_fidelity.hpp"
 #include "bifikin/io/detail/case_values.hpp"
@@ -16,6 +17,15 @@
 namespace bifikin::detail {
 namespace {
 
+Molecules molecules_of(const Case& setup) {
+  if (setup.model.kernel == Kernel::maxwell) {
+    return Molecules::maxwell(setup.velocity.dimensions);
+  }
+  return setup.model.kernel == Kernel::vhs && setup.model.omega
+             ? Molecules::variable_hard_spheres(*setup.model.omega)
+             : Molecules::hard_spheres();
+}
+
 std::unique_ptr<CollisionOperator> make_collisions(const Case& setup,
                                                    const VelocityGrid& velocity) {
   switch (setup.model.collision) {
@@ -24,7 +34,8 @@ std::unique_ptr<CollisionOperator> make_collisions(const Case& setup,
     case Collision::bgk:
       return std::make_unique<BgkOperator>(velocity);
     case Collision::spectral:
-      break;
+      return std::make_unique<SpectralOperator>(velocity, molecules_of(setup),
+                                                setup.model.directions);
   }
   reject(setup, "model.collision", "is not a known operator");
 }

@@ -1,0 +1,132 @@
+#include "bifikin/collision/detail/spectral_sum.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "bifikin/collision/detail/spectral_quadrature.hpp"
+#include "bifikin/support/detail/parallel.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+/// An odd part below this share of f, in the ℓ² norm, is round-off gathered over many steps.
+constexpr double odd_round_off = 1e-12;
+
+/// Calls visit(i, j) for the numbers of each velocity in the lower half of an axis and of its
+/// mirror image. The middle of an odd grid is its own image.
+template <class Visitor>
+void for_mirror_pairs(const VelocityGrid& grid, std::size_t axis, const Visitor& visit) {
+  const std::size_t n = grid.points();
+  const std::size_t half = (n + 1) / 2;
+  const bool last_axis = axis + 1 == grid.dimensions();
+  for (std::size_t start = 0; start < grid.size(); start += last_axis ? n : n * n) {
+    if (last_axis) {
+      visit.template operator()<-1>(start, start + n - 1, half);
+    } else {
+      for (std::size_t row = 0; row < half; ++row) {
+        visit.template operator()<1>(start + row * n, start + (n - 1 - row) * n, n);
+      }
+    }
+  }
+}
+
+bool is_even(const VelocityGrid& grid, std::size_t axis, std::span<const double> f) {
+  double excess = 0;
+  for_mirror_pairs(grid, axis,
+                   [&]<int step>(std::size_t own, std::size_t image, std::size_t count) {
+                     double run = 0;
+#pragma omp simd reduction(+ : run)
+                     for (std::size_t i = 0; i < count; ++i) {
+                       const double value = f[own + i];
+                       const double odd = value - f[image + step * i];
+                       run += odd * odd - odd_round_off * odd_round_off * value * value;
+                     }
+                     excess += run;
+                   });
+  return excess <= 0;
+}
+
+void add_mirror_image(const VelocityGrid& grid, std::size_t axis, std::span<double> q) {
+  for_mirror_pairs(grid, axis,
+                   [q]<int step>(std::size_t own, std::size_t image, std::size_t count) {
+#pragma omp simd
+                     for (std::size_t i = 0; i < count; ++i) {
+                       const double sum = q[own + i] + q[image + step * i];
+                       q[own + i] = sum;
+                       q[image + step * i] = sum;
+                     }
+                   });
+}
+
+/// Adds to a table of multipliers its mirror image in the index with this stride.
+void add_mirrored_modes(std::size_t points, std::size_t stride, std::span<double> table) {
+  const std::vector<double> own(table.begin(), table.end());
+  for (std::size_t mode = 0; mode < table.size(); ++mode) {
+    const std::size_t index = mode / stride % points;
+    table[mode] += own[mode - index * stride + (points - index) % points * stride];
+  }
+}
+
+}  // namespace
+
+Parity parity_of(const VelocityGrid& grid, std::span<const double> f) {
+  return {is_even(grid, 1, f), grid.dimensions() == 3 && is_even(grid, 2, f)};
+}
+
+CarlemanSum::CarlemanSum(const Molecules& molecules, const VelocityGrid& grid,
+                         std::size_t directions)
+    : grid_(grid),
+      convolver_(grid),
+      along_(directions / 4, grid.size()),
+      across_(directions / 4, grid.size()),
+      loss_(1, grid.size()) {
+  const CarlemanKernel kernel(molecules, grid);
+  const std::vector<Direction> generators = generating_directions(grid.dimensions(), directions);
+  // In 2V the perpendicular direction swaps the two integrals, which repeats their product.
+  const double scale = (grid.dimensions() == 2 ? 2 : 1) * kernel.prefactor();
+  parallel_for(grid.size(), [&](std::size_t mode) {
+    for (std::size_t i = 0; i < generators.size(); ++i) {
+      const auto multipliers = kernel.multipliers(generators[i].axis, mode);
+      along_(i, mode) = scale * generators[i].weight * multipliers.real();
+      across_(i, mode) = multipliers.imag();
+      loss_(0, mode) -= along_(i, mode) * across_(i, mode);
+    }
+  });
+  for (std::size_t stride = grid.points(); stride < grid.size(); stride *= grid.points()) {
+    add_mirrored_modes(grid.points(), stride, loss_.row(0));
+  }
+}
+
+// As e and -e are one direction, mirroring it in the last axis is mirroring it in all the others.
+CarlemanSum::Images CarlemanSum::distinct_images(Parity parity) const {
+  return {grid_.dimensions() == 2 || parity.even_in_z ? 1U : 2U, parity.even_in_y ? 1U : 2U};
+}
+
+std::size_t CarlemanSum::transforms(Parity parity) const {
+  const Images images = distinct_images(parity);
+  return along_.rows() * images.planes * images.rows + 2;
+}
+
+void CarlemanSum::evaluate(std::span<const double> f, Parity parity, std::span<double> q,
+                           std::span<double> scratch) const {
+  convolver_.load(f, scratch);
+  std::ranges::fill(q, 0.0);
+  const Images images = distinct_images(parity);
+  for (std::size_t i = 0; i < along_.rows(); ++i) {
+    for (std::size_t plane_image = 0; plane_image < images.planes; ++plane_image) {
+      for (std::size_t row_image = 0; row_image < images.rows; ++row_image) {
+        convolver_.add_product({along_.row(i), across_.row(i), plane_image == 1, row_image == 1}, q,
+                               scratch);
+      }
+    }
+  }
+  if (parity.even_in_y) {
+    add_mirror_image(grid_, 1, q);
+  }
+  if (parity.even_in_z) {
+    add_mirror_image(grid_, 2, q);
+  }
+  convolver_.add_scaled(loss_.row(0), f, q, scratch);
+}
+
+}  // namespace bifikin::detail
