@@ -14,8 +14,6 @@ namespace {
 
 using Type = Boundary::Type;
 
-constexpr double most_steps = 1e9;
-
 void check_range(const Case& setup, std::string_view key, double value, double low, double high) {
   if (!(value >= low && value <= high)) {
     reject(setup, key, fmt::format("must be from {:g} to {:g}, but is {}", low, high, value));
@@ -153,12 +151,6 @@ void check_time(const Case& setup) {
   }
   if (time.step) {
     check_scale(setup, "time.step", *time.step);
-    if (const double steps = time.end / *time.step; steps > most_steps) {
-      reject(setup, "time.end",
-             fmt::format("needs {:.3g} steps of {:g}, past the limit of {:g}; lower time.end or "
-                         "raise time.step",
-                         steps, *time.step, most_steps));
-    }
   }
   check_positive(setup, "time.steady", time.steady.value_or(1));
 }

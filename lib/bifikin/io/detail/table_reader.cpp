@@ -83,7 +83,8 @@ Header find_header(const std::vector<std::string_view>& lines, std::string_view 
       best = header;
     } else if (best && !holds_no_data(lines[i])) {
       const Fields fields = split_fields(lines[i], best->separator);
-      if (!fields.empty() && parse_number(replace_all(fields.back(), ",", "."))) {
+      if (fields.size() == best->names.size() &&
+          parse_number(replace_all(fields.back(), ",", "."))) {
         break;
       }
     }
