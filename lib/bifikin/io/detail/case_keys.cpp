@@ -1,6 +1,7 @@
 #include "bifikin/io/detail/case_keys.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "bifikin/io/detail/expression.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <algorithm>
