@@ -8,13 +8,24 @@
 #include "bifikin/support/errors.hpp"
 
 namespace bifikin {
+namespace {
+
+/// An odd number of cache lines a row spreads a column over all cache sets.
+std::size_t stride_for(std::size_t columns) {
+  using detail::lane_count;
+  return (((columns + lane_count - 1) / lane_count) | 1U) * lane_count;
+}
+
+}  // namespace
+
+void Matrix::reserve(std::size_t rows, std::size_t columns) {
+  values_.reserve(rows * stride_for(columns));
+}
 
 void Matrix::reshape(std::size_t rows, std::size_t columns) {
-  using detail::lane_count;
   rows_ = rows;
   columns_ = columns;
-  // An odd number of cache lines a row spreads a column over all cache sets.
-  stride_ = (((columns + lane_count - 1) / lane_count) | 1U) * lane_count;
+  stride_ = stride_for(columns);
   if (values_.size() < rows_ * stride_) {
     values_.resize(rows_ * stride_);
   }

@@ -47,6 +47,8 @@ class Matrix {
   /// Allocates only to grow past every earlier size. Rows keep their values if the number of
   /// columns stays; all other values are unspecified.
   void reshape(std::size_t rows, std::size_t columns);
+  /// Sets memory aside, so that reshaping up to this size does not allocate.
+  void reserve(std::size_t rows, std::size_t columns);
   void fill(double value);
 
   [[nodiscard]] std::size_t rows() const { return rows_; }

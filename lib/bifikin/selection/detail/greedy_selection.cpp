@@ -46,6 +46,8 @@ void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_
   const std::size_t most = std::min({max_points, a.rows(), a.columns()});
   points_.clear();
   points_.reserve(most);
+  basis_.reserve(most, a.rows());
+  factor_.reserve(most, most);
   basis_.reshape(0, a.rows());
   factor_.reshape(0, most);
   records_.reshape(block_count(a.columns(), lane_count), components + most * lane_count);

@@ -60,4 +60,10 @@ inline std::vector<std::size_t> stored_indices(const State& state, const std::st
   return indices;
 }
 
+/// The single count that as_row stored under that name.
+inline std::size_t stored_count(const State& state, const std::string& name) {
+  stored(state, name, 1, 1);
+  return stored_indices(state, name, std::size_t{1} << 53U).front();
+}
+
 }  // namespace bifikin::detail

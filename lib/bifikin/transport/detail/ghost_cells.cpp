@@ -51,8 +51,7 @@ void GhostCells::update(const Matrix& f) {
       if (boundary_.type == Boundary::Type::periodic) {
         source = slab(inside(f, f.rows() - 1 - depth % f.rows()), k);
       } else if (boundary_.type == Boundary::Type::specular) {
-        // Beyond the image of a single cell lies the image of that image.
-        source = slab(inside(f, depth), depth < f.rows() ? points - 1 - k : k);
+        source = slab(inside(f, depth), points - 1 - k);
       } else if (boundary_.type == Boundary::Type::inflow && inward_speed(k) > 0) {
         source = slab(std::span<const double>(emitted_), k);
       }
@@ -73,8 +72,7 @@ void GhostCells::update_wall(const Matrix& f) {
     if (inward_speed(k) <= 0) {
       double mass = 0;
       for (std::size_t j = k * size; j < (k + 1) * size; ++j) {
-        // A single cell has no slope: its other neighbour is the ghost of the other end.
-        near[j] = far[j] = f.rows() > 1 ? std::max(2 * edge[j] - next[j], 0.0) : edge[j];
+        near[j] = far[j] = std::max(2 * edge[j] - next[j], 0.0);
         arriving_[j] = face_value(next[j], edge[j], near[j]);
         mass += arriving_[j];
       }
@@ -89,7 +87,7 @@ void GhostCells::update_wall(const Matrix& f) {
         const double leaving =
             diffuse * flux * emitted_[j] + (1 - diffuse) * mirrored[j - k * size];
         near[j] = f.rows() > 1 ? 2 * leaving - edge[j] : leaving;
-        far[j] = f.rows() > 1 ? 2 * near[j] - edge[j] : leaving;
+        far[j] = 2 * near[j] - edge[j];
       }
     }
   }

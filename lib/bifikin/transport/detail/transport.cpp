@@ -45,11 +45,13 @@ void Transport::advect(std::size_t cell, double dt, std::span<const double> star
                        std::span<double> result) const {
   const std::size_t points = grid_->points();
   const std::size_t slab = grid_->size() / points;
+  // A single cell lies between the ghosts of two ends, and a slope would mix their conditions.
+  const bool has_slopes = source_->rows() > 1;
   for (const std::ptrdiff_t wind : {-1, 1}) {
-    const double* far_behind = row(cell, -2 * wind);
+    const double* far_behind = row(cell, has_slopes ? -2 * wind : -wind);
     const double* behind = row(cell, -wind);
     const double* here = row(cell, 0);
-    const double* ahead = row(cell, wind);
+    const double* ahead = row(cell, has_slopes ? wind : 0);
     for (std::size_t k = wind < 0 ? 0 : points / 2; k < (wind < 0 ? points / 2 : points); ++k) {
       const double courant = std::abs(grid_->axis()[k]) * (dt / spacing_);
 #pragma omp simd

@@ -1,0 +1,119 @@
+#include "bifikin/transport/detail/transport.hpp"
+
+#include <boost/test/unit_test.hpp>
+#include <numbers>
+
+#include "bifikin/support/errors.hpp"
+#include "samples.hpp"
+
+using namespace bifikin;
+using namespace bifikin::detail;
+using Type = Boundary::Type;
+
+namespace {
+
+/// -v_x ∂f/∂x on [0, 1].
+Matrix rate_of(const Matrix& f, const VelocityGrid& grid, const Boundary& left,
+               const Boundary& right) {
+  Transport transport(SpaceGrid(0, 1, f.rows()), grid, left, right);
+  transport.set_source(f);
+  Matrix rate(f.rows(), f.columns());
+  for (std::size_t i = 0; i < f.rows(); ++i) {
+    transport.advect(i, 1, rate.row(i), rate.row(i));
+  }
+  return rate;
+}
+
+Moments total(const Matrix& f, const VelocityGrid& grid) {
+  std::vector<double> mean(f.columns());
+  for (std::size_t k = 0; k < f.rows() * f.columns(); ++k) {
+    mean[k % f.columns()] += f(k / f.columns(), k % f.columns()) / static_cast<double>(f.rows());
+  }
+  return moments_of(grid, mean);
+}
+
+Matrix uniform(std::size_t cells, const VelocityGrid& grid, const GasState& gas) {
+  Matrix f(cells, grid.size());
+  for (std::size_t i = 0; i < cells; ++i) {
+    add_sampled_maxwellian(grid, gas, f.row(i));
+  }
+  return f;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(transport)
+
+BOOST_AUTO_TEST_CASE(closed_ends_keep_mass_and_mirrors_keep_energy) {
+  testing::Random random(10);
+  for (std::size_t trial = 0; trial < 40; ++trial) {
+    const VelocityGrid grid(random.count(2, 3), random.count(5, 10), 4.0);
+    const Matrix f = random.mixtures(1 + trial % 5, grid);
+    for (const Type type : {Type::periodic, Type::specular}) {
+      const Moments change = total(rate_of(f, grid, {type, {}}, {type, {}}), grid);
+      BOOST_CHECK_SMALL(change.mass, 1e-13);
+      BOOST_CHECK_SMALL(change.energy, 1e-13);
+    }
+    const Boundary wall{Type::wall, {1, {0, random.real(-1, 1), 0}, 1.3}, random.real(0, 1)};
+    BOOST_CHECK_SMALL(total(rate_of(f, grid, wall, wall), grid).mass, 1e-13);
+    BOOST_CHECK_SMALL(total(rate_of(f, grid, {Type::specular, {}}, wall), grid).mass, 1e-13);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_gas_in_equilibrium_with_its_ends_stays) {
+  const VelocityGrid grid(2, 9, 4.0);
+  const GasState gas{0.7, {0, 0.4, 0}, 1.1};
+  for (const Type type : {Type::outflow, Type::specular, Type::inflow, Type::wall}) {
+    const Matrix rate = rate_of(uniform(4, grid, gas), grid, {type, gas, 0.8}, {type, gas, 1});
+    for (std::size_t i = 0; i < rate.rows(); ++i) {
+      BOOST_TEST(std::ranges::all_of(rate.row(i), [](double r) { return std::abs(r) < 1e-14; }));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_wall_gives_the_free_molecular_fluxes) {
+  // ρ √(T/2π) particles arrive; a share α leave with the wall's speed and 2T_w in thermal energy.
+  const VelocityGrid grid(3, 40, 7.0);
+  const Boundary wall{Type::wall, {1, {0, 0.3, 0}, 1.5}, 0.6};
+  const Moments change =
+      total(rate_of(uniform(3, grid, {}), grid, wall, {Type::specular, {}}), grid);
+  const double accommodated = 0.6 / std::sqrt(2 * std::numbers::pi);
+  BOOST_CHECK_CLOSE_FRACTION(change.momentum[1], accommodated * 0.3, 0.01);
+  BOOST_CHECK_CLOSE_FRACTION(change.energy, accommodated * (2 * 0.5 + 0.045), 0.01);
+}
+
+BOOST_AUTO_TEST_CASE(it_is_of_second_order_on_monotone_data) {
+  const VelocityGrid grid(2, 2, 2.0);
+  const auto error = [&](std::size_t cells) {
+    const SpaceGrid space(0, 1, cells);
+    Matrix f(cells, grid.size());
+    for (std::size_t i = 0; i < cells; ++i) {
+      std::ranges::fill(f.row(i), std::exp(space.centres()[i]));
+    }
+    const Matrix rate = rate_of(f, grid, {Type::outflow, {}}, {Type::outflow, {}});
+    const std::size_t i = cells / 2;
+    return std::abs(rate(i, 0) - f(i, 0)) + std::abs(rate(i, 3) + f(i, 3));
+  };
+  BOOST_TEST(std::log2(error(20) / error(40)) > 1.95);
+}
+
+BOOST_AUTO_TEST_CASE(the_largest_stable_step_makes_no_new_extrema) {
+  const VelocityGrid grid(2, 6, 3.0);
+  const Matrix f = testing::Random(11).matrix(200, grid.size(), 0, 1);
+  const double dt = Transport::stable_step(SpaceGrid(0, 1, f.rows()), grid);
+  const Matrix rate = rate_of(f, grid, {}, {});
+  for (std::size_t i = 1; i + 1 < f.rows(); ++i) {
+    for (std::size_t j = 0; j < grid.size(); ++j) {
+      const auto [low, high] = std::minmax({f(i - 1, j), f(i, j), f(i + 1, j)});
+      const double next = f(i, j) + dt * rate(i, j);
+      BOOST_TEST((next >= low - 1e-15 && next <= high + 1e-15));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(one_periodic_end_is_refused) {
+  BOOST_CHECK_THROW(Transport(SpaceGrid(0, 1, 4), VelocityGrid(2, 4, 1), {}, {Type::outflow, {}}),
+                    InputError);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
