@@ -125,7 +125,7 @@ BOOST_AUTO_TEST_CASE(faults_name_file_line_and_key) {
   check_edit_refused("left = \"outflow\"", "left = \"periodic\"", {":8: space.left", "both ends"});
   check_refusal([] { load_case("no such.toml"); }, {"no such.toml", "No such file"});
   check_refusal([] { load_case(BIFIKIN_SOURCE_DIR); }, {"directory"});
-  check_refusal([] { parse_case("", "empty.toml"); }, {"empty.toml: space.cells: is missing"});
+  check_refusal([] { parse_case("", "empty.toml"); }, {"empty.toml: is empty"});
 }
 
 BOOST_AUTO_TEST_CASE(unsupported_combinations_list_the_supported) {
@@ -207,7 +207,7 @@ BOOST_FIXTURE_TEST_CASE(files_as_people_save_them, InputFolder) {
   for (const std::string& bytes :
        {"\xEF\xBB\xBF" + text, edited("\n", "\r\n"), edited("\n", "\r"), latin1,
         text + "# 20 \xB0, 5 \x80\n", "\xFF\xFE" + as_utf16(latin1, false),
-        "\xFE\xFF" + as_utf16(latin1, true), as_utf16(latin1, false),
+        "\xFE\xFF" + as_utf16(latin1, true), as_utf16(latin1, false), edited("é\"", "é\" # \xE9"),
         edited("cells = 4", "cells = 4.0"), edited("[0.25, 0]", "[0.25,0,0]")}) {
     BOOST_TEST(to_toml(load_case(write("cas à l'étude.toml", bytes))) == clean);
   }

@@ -186,6 +186,7 @@ BOOST_AUTO_TEST_CASE(as_people_save_them) {
            replace_all(clean_table, ",", " , "), "# " + replace_all(clean_table, ",", "   "),
            replace_all(clean_table, "\n", ",,\n\n,,,\n"), replace_all(clean_table, "-", "−"),
            "Density against x at 20 \xB0,,,\n2024\n\n" + clean_table + "# end\n",
+           "x,density,velocity_x,velocity_y,temperature,notes\n0,1,-0.5,0,1,x\n1,3,0.5,0,1.25,\n",
            "Temperature,X,Velocity X,DENSITY\n1.25,1,+.5,3.\n1,0,-5D-1,1E0",
            ",x,density,velocity_x,temperature\n7,0,1,\"-0,5\",1\n8,1,3,\"0,5\",\"1,25\"\n"}) {
     BOOST_TEST((initial_state(with_table(table)) == clean), table);
@@ -197,6 +198,8 @@ BOOST_AUTO_TEST_CASE(faults_name_the_place) {
     return replace_all(clean_table, from, to);
   };
   check_table_refused(edited("1.25", "nan"), {"initial.0.table", ".csv:3", "temperature", "nan"});
+  check_table_refused(edited("\n1,", "\n#DIV/0!,"), {".csv:3", "#DIV/0!"});
+  check_table_refused("x,density,temperature,stress_xx\n0,1,5,1,\n", {"decimal commas"});
   check_table_refused(edited(",3,", ",,"), {".csv:3", "density"});
   check_table_refused(edited(".", ","), {".csv:2", "decimal commas"});
   check_table_refused(edited("velocity_x", "velocty_x"), {"no column velocity_x", "velocty_x"});

@@ -179,6 +179,9 @@ void set_value(Document& document, const std::string& key, const std::string& va
 }  // namespace
 
 Document parse_document(const std::string& text, std::string_view file) {
+  if (trim(text).empty()) {
+    throw InputError(fmt::format("{}: is empty", file));
+  }
   Document document;
   try {
     flatten(parse_toml(text, file), "", file, document);

@@ -13,10 +13,11 @@
 namespace bifikin::detail {
 namespace {
 
-constexpr std::array<std::string_view, 3> velocity_columns{"velocity_x", "velocity_y",
-                                                           "velocity_z"};
-constexpr std::array<std::string_view, 7> other_columns{
-    "x", "density", "temperature", "stress_xx", "stress_xy", "heat_flux_x", "current"};
+constexpr std::array<std::string_view, 6> used_columns{"x",          "density",    "temperature",
+                                                       "velocity_x", "velocity_y", "velocity_z"};
+constexpr auto velocity_columns = std::span(used_columns).last<3>();
+constexpr std::array<std::string_view, 4> other_columns{"stress_xx", "stress_xy", "heat_flux_x",
+                                                        "current"};
 
 struct Row {
   double x = 0;
@@ -30,12 +31,10 @@ struct Row {
 /// A column may be left out, but not while one of an unknown name might be meant for it.
 void check_columns(const Table& table, const std::filesystem::path& file, std::size_t dimensions) {
   const auto unknown = std::find_if(table.names.begin(), table.names.end(), [](const auto& name) {
-    return std::count(velocity_columns.begin(), velocity_columns.end(), name) == 0 &&
+    return std::count(used_columns.begin(), used_columns.end(), name) == 0 &&
            std::count(other_columns.begin(), other_columns.end(), name) == 0;
   });
-  std::vector<std::string_view> used{"density", "temperature"};
-  used.insert(used.end(), velocity_columns.begin(), velocity_columns.begin() + dimensions);
-  for (const std::string_view name : used) {
+  for (const std::string_view name : std::span(used_columns).first(3 + dimensions)) {
     if (find_column(table, name)) {
       continue;
     }
@@ -62,12 +61,12 @@ Row row_of(const Table& table, std::size_t i, const std::filesystem::path& file,
                                                  : "temperature that is not positive"));
   }
   for (std::size_t k = 0; k < velocity_columns.size(); ++k) {
-    row.gas.velocity.at(k) = value(velocity_columns.at(k), 0);
+    row.gas.velocity.at(k) = value(velocity_columns[k], 0);
     // The profile of a 3V run holds round-off in velocity_z.
     if (k >= dimensions &&
         std::abs(row.gas.velocity.at(k)) > 1e-10 * std::sqrt(row.gas.temperature)) {
       refuse(file, fmt::format("{} is not 0 at x = {}, but velocity.dimensions is {}",
-                               velocity_columns.at(k), row.x, dimensions));
+                               velocity_columns[k], row.x, dimensions));
     }
   }
   std::fill(row.gas.velocity.begin() + dimensions, row.gas.velocity.end(), 0.0);
@@ -75,7 +74,7 @@ Row row_of(const Table& table, std::size_t i, const std::filesystem::path& file,
 }
 
 std::vector<Row> sorted_rows(const std::filesystem::path& file, std::size_t dimensions) {
-  const Table table = read_table(file);
+  const Table table = read_table(file, "x", used_columns);
   check_columns(table, file, dimensions);
   std::vector<Row> rows;
   for (std::size_t i = 0; i < table.values.rows(); ++i) {

@@ -18,11 +18,11 @@ constexpr std::size_t most_table_bytes = 500'000'000;
 
 using Fields = std::vector<std::string>;
 
-/// The trimmed fields without their quotes, up to the last that is not empty.
+/// The trimmed fields without their quotes.
 Fields split_fields(std::string_view line, char separator) {
   Fields fields(1);
   bool in_quoted_field = false;
-  for (const char c : line) {
+  for (const char c : separator == ' ' ? trim(line) : line) {
     const bool separates = !in_quoted_field && (c == separator || (separator == ' ' && c == '\t'));
     if (c == '"') {
       in_quoted_field = !in_quoted_field;
@@ -35,14 +35,31 @@ Fields split_fields(std::string_view line, char separator) {
   for (std::string& field : fields) {
     field = std::string(trim(field));
   }
-  while (!fields.empty() && fields.back().empty()) {
-    fields.pop_back();
-  }
   return fields;
 }
 
-bool holds_no_data(std::string_view line) {
-  return line.find_first_not_of(" \t,;|\"") == std::string::npos || trim(line).starts_with('#');
+/// The number of fields up to the last that is not empty.
+std::size_t filled_count(const Fields& fields) {
+  const auto last = std::find_if(fields.rbegin(), fields.rend(),
+                                 [](const std::string& field) { return !field.empty(); });
+  return static_cast<std::size_t>(fields.rend() - last);
+}
+
+bool is_number(const std::string& field) {
+  return parse_number(replace_all(field, ",", ".")).has_value();
+}
+
+/// True for blank rows and comments, but not for a row that starts with a spreadsheet's #DIV/0!.
+bool holds_no_data(std::string_view line, char separator) {
+  if (!trim(line).starts_with('#')) {
+    return line.find_first_not_of(" \t,;|\"") == std::string::npos;
+  }
+  const Fields fields = split_fields(trim(line), separator);
+  const bool error_code =
+      fields[0].size() > 2 &&
+      fields[0].find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string::npos &&
+      !is_number(fields[0].substr(1));
+  return !(error_code && fields.size() > 1 && is_number(fields[1]));
 }
 
 struct Header {
@@ -50,6 +67,7 @@ struct Header {
   char separator = ',';
   /// A column without a name, such as the index that pandas writes, is not read.
   Fields names;
+  std::size_t known_column = 0;
 };
 
 std::optional<Header> as_header(std::string_view text, std::size_t line, std::string_view known) {
@@ -62,8 +80,8 @@ std::optional<Header> as_header(std::string_view text, std::size_t line, std::st
     for (std::string& name : names) {
       name = replace_all(replace_all(name, " ", "_"), "-", "_");
     }
-    if (std::find(names.begin(), names.end(), known) != names.end()) {
-      return Header{line, separator, names};
+    if (const auto found = std::find(names.begin(), names.end(), known); found != names.end()) {
+      return Header{line, separator, names, static_cast<std::size_t>(found - names.begin())};
     }
   }
   return std::nullopt;
@@ -74,19 +92,19 @@ std::optional<Header> as_header(std::string_view text, std::size_t line, std::st
 Header find_header(const std::vector<std::string_view>& lines, std::string_view source,
                    std::string_view known) {
   const auto rank = [](const Header& header) {
-    return std::pair(header.separator != ' ', header.separator != ' ' ? header.names.size() : 0);
+    return header.separator == ' ' ? 0 : filled_count(header.names);
   };
   std::optional<Header> best;
   for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (best) {
+      const Fields fields = split_fields(lines[i], best->separator);
+      if (fields.size() >= filled_count(best->names) && is_number(fields[best->known_column])) {
+        break;
+      }
+    }
     const auto header = as_header(lines[i], i, known);
     if (header && (!best || rank(*header) >= rank(*best))) {
       best = header;
-    } else if (best && !holds_no_data(lines[i])) {
-      const Fields fields = split_fields(lines[i], best->separator);
-      if (fields.size() == best->names.size() &&
-          parse_number(replace_all(fields.back(), ",", "."))) {
-        break;
-      }
     }
   }
   if (!best) {
@@ -152,6 +170,19 @@ class NumberReader {
   std::string first_place_;
 };
 
+/// Refuses a row whose fields may have slipped out of their columns.
+void check_row(const Fields& fields, std::size_t line, const Header& header, bool last_is_read,
+               std::string_view source) {
+  const std::size_t found = filled_count(fields);
+  const std::size_t expected = filled_count(header.names);
+  if (last_is_read ? found != expected : found > expected || fields.size() != header.names.size()) {
+    const bool commas = header.separator == ',' && fields.size() > header.names.size();
+    throw InputError(fmt::format("{}:{}: does not have the {} columns of the header in line {}{}",
+                                 source, line + 1, expected, header.line + 1,
+                                 commas ? "; decimal commas need semicolons between fields" : ""));
+  }
+}
+
 Fields named_columns(const Header& header, std::string_view source) {
   Fields names;
   for (const std::string& name : header.names) {
@@ -179,29 +210,27 @@ std::optional<double> parse_number(std::string_view text) {
   return whole && std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
-Table parse_table(std::string_view bytes, std::string_view source, std::string_view known_column) {
+Table parse_table(std::string_view bytes, std::string_view source, std::string_view known_column,
+                  std::span<const std::string_view> only) {
   const std::string text = with_plain_signs(decode_text(bytes, source));
   const std::vector<std::string_view> lines = split(text, '\n');
   const Header header = find_header(lines, source, known_column);
   Table table{named_columns(header, source), {}};
 
+  const auto is_read = [&](const std::string& name) {
+    return only.empty() || std::find(only.begin(), only.end(), name) != only.end();
+  };
   NumberReader reader(source, header.separator);
   std::vector<double> numbers;
   for (std::size_t i = header.line + 1; i < lines.size(); ++i) {
-    if (holds_no_data(lines[i])) {
+    if (holds_no_data(lines[i], header.separator)) {
       continue;
     }
     const Fields fields = split_fields(lines[i], header.separator);
-    if (fields.size() != header.names.size()) {
-      const bool commas = header.separator == ',' && fields.size() > header.names.size();
-      throw InputError(
-          fmt::format("{}:{}: has {} fields, but the header in line {} has {}{}", source, i + 1,
-                      fields.size(), header.line + 1, header.names.size(),
-                      commas ? "; decimal commas need semicolons between fields" : ""));
-    }
-    for (std::size_t k = 0; k < fields.size(); ++k) {
-      if (!header.names[k].empty()) {
-        numbers.push_back(reader.read(fields[k], i, header.names[k]));
+    check_row(fields, i, header, is_read(table.names.back()), source);
+    for (std::size_t k = 0; k < header.names.size(); ++k) {
+      if (const std::string& name = header.names[k]; !name.empty()) {
+        numbers.push_back(is_read(name) ? reader.read(fields[k], i, name) : 0);
       }
     }
   }
@@ -218,8 +247,9 @@ Table parse_table(std::string_view bytes, std::string_view source, std::string_v
   return table;
 }
 
-Table read_table(const std::filesystem::path& file, std::string_view known_column) {
-  return parse_table(read_bytes(file, most_table_bytes), file.string(), known_column);
+Table read_table(const std::filesystem::path& file, std::string_view known_column,
+                 std::span<const std::string_view> only) {
+  return parse_table(read_bytes(file, most_table_bytes), file.string(), known_column, only);
 }
 
 std::optional<std::size_t> find_column(const Table& table, std::string_view name) {

@@ -51,14 +51,24 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0') ? "UTF-16BE" : nullptr;
 }
 
-/// Lines are decoded one by one, since a Latin-1 comment may have been added to a UTF-8 file.
-std::string line_in_utf8(const std::string& line) {
+/// Each run of bytes beyond ASCII is decoded alone, since Latin-1 may have been added to UTF-8.
+std::string in_utf8(const std::string& text) {
   const auto ascii = [](unsigned char c) { return c < 0x80; };
-  if (std::all_of(line.begin(), line.end(), ascii) || convert(line, "UTF-8", "UTF-16LE")) {
-    return line;
+  std::string decoded;
+  for (auto next = text.begin(); next != text.end();) {
+    const auto first = std::find_if_not(next, text.end(), ascii);
+    decoded.append(next, first);
+    next = std::find_if(first, text.end(), ascii);
+    const std::string run(first, next);
+    if (run.empty() || convert(run, "UTF-8", "UTF-16LE")) {
+      decoded += run;
+    } else if (const auto western = convert(run, "WINDOWS-1252")) {
+      decoded += *western;
+    } else {
+      decoded += convert(run, "ISO-8859-1").value_or("?");
+    }
   }
-  const auto western = convert(line, "WINDOWS-1252");
-  return western ? *western : convert(line, "ISO-8859-1").value_or(line);
+  return decoded;
 }
 
 /// The fewest insertions, deletions and replacements that turn a into b.
@@ -106,18 +116,11 @@ std::string decode_text(std::string_view bytes, std::string_view source) {
     throw InputError(
         fmt::format("{}: is not a text file, or is damaged; save it as UTF-8 text", source));
   }
-  *text = replace_all(replace_all(replace_all(*text, "\r\r\n", "\n"), "\r\n", "\n"), "\r", "\n");
-  std::string decoded;
-  for (std::string_view line : split(*text, '\n')) {
-    // Files that were joined carry a mark in the middle.
-    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-    while (line.starts_with(byte_order_mark)) {
-      line.remove_prefix(byte_order_mark.size());
-    }
-    decoded += line_in_utf8(std::string(line));
-    decoded += '\n';
+  // Files that were joined carry a byte-order mark in the middle too.
+  std::string decoded = in_utf8(replace_all(*text, "\xEF\xBB\xBF", ""));
+  for (const std::string_view line_end : {"\r\r\n", "\r\n", "\r"}) {
+    decoded = replace_all(std::move(decoded), line_end, "\n");
   }
-  decoded.pop_back();
   if (decoded.ends_with('\x1A')) {  // the end-of-file mark of DOS
     decoded.pop_back();
   }
