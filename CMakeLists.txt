@@ -32,6 +32,8 @@ target_include_directories(bifikin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR
 target_link_libraries(bifikin PUBLIC OpenMP::OpenMP_CXX fmt::fmt PRIVATE ${bifikin_private_libraries})
 bifikin_compile_options(bifikin)
 
+include(cmake/BuildInfo.cmake)
+
 add_subdirectory(drivers)
 if(BIFIKIN_TESTS)
   enable_testing()

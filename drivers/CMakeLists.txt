@@ -1,0 +1,24 @@
+include(GNUInstallDirs)
+find_package(CLI11 REQUIRED)
+
+file(GLOB command_sources CONFIGURE_DEPENDS bifikin/*.cpp)
+add_executable(bifikin_command ${command_sources})
+set_target_properties(bifikin_command PROPERTIES OUTPUT_NAME bifikin)
+target_link_libraries(bifikin_command PRIVATE bifikin CLI11::CLI11)
+bifikin_compile_options(bifikin_command)
+# The command spends its time in the library, so a quick compilation matters more.
+target_compile_options(bifikin_command PRIVATE -O1)
+
+file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/bifikin")
+set_property(SOURCE bifikin/resources.cpp PROPERTY COMPILE_DEFINITIONS
+             BIFIKIN_DATA_FROM_BIN="${data_from_bin}" BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# Each source beside this file is the driver of one experiment.
+file(GLOB driver_sources CONFIGURE_DEPENDS *.cpp)
+foreach(source ${driver_sources})
+  get_filename_component(driver ${source} NAME_WE)
+  add_executable(${driver} ${source})
+  target_link_libraries(${driver} PRIVATE bifikin CLI11::CLI11)
+  target_compile_definitions(${driver} PRIVATE BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  bifikin_compile_options(${driver})
+endforeach()

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// Messages and the progress bar, on standard error.
+namespace bifikin::command {
+
+/// Prints a line in place of the bar. Control characters in a user's text become spaces.
+void say(std::string_view line);
+
+/// A word as it must be typed into a shell.
+std::string shell_word(std::string_view word);
+
+/// Such as "0.31 s", "4 min 05 s" or "2 h 10 min".
+std::string duration_text(double seconds);
+
+/// Shows only on a terminal, and vanishes with this object.
+class ProgressBar {
+ public:
+  ProgressBar() = default;
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  /// `done` of `total` units, such as "steps". The time left follows from the pace since the first
+  /// call. Cheap enough for every step.
+  void show(double done, double total, std::string_view units);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::optional<double> first_done_;
+  Clock::time_point started_;
+  Clock::time_point drawn_;
+};
+
+}  // namespace bifikin::command

@@ -1,0 +1,88 @@
+// bifikin converge.
+#include <fmt/core.h>
+
+#include "bifikin/io/detail/run_folder.hpp"
+#include "bifikin/study/detail/study_folder.hpp"
+#include "commands.hpp"
+#include "console.hpp"
+#include "resources.hpp"
+
+namespace bifikin::command {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// False if a signal stopped the study.
+bool run_levels(const detail::ConvergencePlan& plan, const Arguments& arguments) {
+  const fs::path folder = arguments.folder;
+  std::vector<bool> to_run;
+  for (std::size_t level = 0; level < plan.levels.size(); ++level) {
+    to_run.push_back(detail::needs_running(folder / plan.index.runs[level], plan.levels[level],
+                                           arguments.if_exists));
+  }
+  if (const auto note = detail::open_study(folder, plan.index, arguments.if_exists);
+      !note.empty()) {
+    say(note);
+  }
+  for (std::size_t level = 0; level < plan.levels.size(); ++level) {
+    const Case& setup = plan.levels[level];
+    const fs::path run = folder / plan.index.runs[level];
+    say(fmt::format("Level {} of {}: {} cells, {} points, step {:g}{}", level + 1,
+                    plan.levels.size(), setup.space.cells, setup.velocity.points,
+                    setup.time.step.value_or(0), to_run[level] ? "" : " (done before)"));
+    if (to_run[level]) {
+      Simulation simulation(setup);
+      run_with_progress(simulation, run, detail::policy_for_runs(arguments.if_exists));
+      if (!simulation.finished()) {
+        return false;
+      }
+    } else if (const auto summary = detail::read_summary(run / detail::summary_file);
+               summary && summary->status == detail::RunStatus::breakdown) {
+      throw Breakdown(summary->message);
+    }
+  }
+  return true;
+}
+
+void print_orders(const detail::ConvergencePlan& plan,
+                  const std::vector<detail::FieldConvergence>& fields) {
+  fmt::print("{:<12} {:>11} {:>11} {:>6}\n", "field", "spacing", "error", "order");
+  for (const detail::FieldConvergence& field : fields) {
+    for (std::size_t level = 0; level < field.errors.size(); ++level) {
+      const std::optional<double>& order = field.orders[level];
+      fmt::print("{:<12} {:>11.4e} {:>11.4e} {:>6}\n", level == 0 ? field.field : "",
+                 detail::spacing_of(plan.levels[level], plan.refinement), field.errors[level],
+                 order ? fmt::format("{:.2f}", *order) : "-");
+    }
+  }
+}
+
+}  // namespace
+
+int converge(const Arguments& arguments) {
+  const Case setup = load_case(find_case(arguments.case_file), arguments.overrides);
+  const detail::ConvergencePlan plan =
+      detail::plan_convergence(setup, arguments.refinement, arguments.levels);
+  if (setup.method.fidelity == Fidelity::bi || setup.method.fidelity == Fidelity::adaptive) {
+    say("Note: errors include this method's distance from \"high\". For the orders of the scheme "
+        "alone, add --set method.fidelity=high");
+  }
+  if (!run_levels(plan, arguments)) {
+    say("Stopped, and wrote a checkpoint. To go on, run the same command without --force.");
+    return failure;
+  }
+  const auto fields = detail::measure_convergence(arguments.folder, plan);
+  const fs::path table = detail::table_path(arguments.folder, plan.index);
+  detail::write_csv(table, detail::convergence_table(plan, fields));
+  print_orders(plan, fields);
+  say("Wrote " + table.string());
+  try {
+    return run_plot_script({arguments.folder}) == success ? success : failure;
+  } catch (const std::runtime_error& error) {
+    // The nodes of a cluster often have no Matplotlib, and the study itself is whole.
+    say(fmt::format("Warning: no plot was drawn: {}", error.what()));
+    return success;
+  }
+}
+
+}  // namespace bifikin::command

@@ -1,0 +1,129 @@
+#include "resources.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <set>
+#include <stdexcept>
+
+#include "bifikin/io/detail/text_file.hpp"
+#include "commands.hpp"
+
+namespace bifikin::command {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path data_folder(const char* installed, const char* in_sources) {
+  std::error_code ignored;
+  const fs::path bin = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+  const fs::path beside = (bin / BIFIKIN_DATA_FROM_BIN / installed).lexically_normal();
+  const fs::path source = fs::path(BIFIKIN_SOURCE_DIR) / in_sources;
+  return fs::is_directory(beside, ignored) || !fs::is_directory(source, ignored) ? beside : source;
+}
+
+fs::path examples_folder() {
+  return data_folder("examples", "experiments");
+}
+
+/// The exit status of a program, or `failure` if it cannot start or is killed.
+int spawn_and_wait(std::vector<std::string> words, bool silent) {
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) {
+    pointers.push_back(word.data());
+  }
+  pointers.push_back(nullptr);
+  posix_spawn_file_actions_t actions{};
+  ::posix_spawn_file_actions_init(&actions);
+  if (silent) {
+    ::posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+  }
+  std::fflush(stdout);
+  pid_t child = 0;
+  const int error =
+      ::posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
+  ::posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  const bool exited = error == 0 && ::waitpid(child, &status, 0) == child && WIFEXITED(status);
+  return exited ? WEXITSTATUS(status) : failure;
+}
+
+/// BIFIKIN_PYTHON alone if it is set; else each python3 on PATH, then the system's.
+std::vector<std::string> python_candidates() {
+  if (const char* chosen = std::getenv("BIFIKIN_PYTHON"); chosen != nullptr && *chosen != '\0') {
+    return {chosen};
+  }
+  std::vector<std::string> candidates;
+  const char* path = std::getenv("PATH");
+  for (const std::string_view folder : detail::split(path != nullptr ? path : "", ':')) {
+    if (folder.starts_with('/')) {
+      candidates.push_back(fs::path(folder) / "python3");
+    }
+  }
+  candidates.emplace_back("/usr/bin/python3");
+  return candidates;
+}
+
+std::string find_python() {
+  // With -c, Python would look for modules in the working folder first.
+  constexpr const char* probe =
+      "import sys; sys.path = [p for p in sys.path if p]; import matplotlib, h5py; "
+      "sys.exit(sys.version_info < (3, 10))";
+  for (const std::string& python : python_candidates()) {
+    if (spawn_and_wait({python, "-c", probe}, true) == 0) {
+      return python;
+    }
+  }
+  throw std::runtime_error(
+      "plots need Python 3.10 or later with Matplotlib and h5py; install python3-matplotlib and "
+      "python3-h5py, or set BIFIKIN_PYTHON to such a Python");
+}
+
+}  // namespace
+
+fs::path find_case(const std::string& argument) {
+  const fs::path example = examples_folder() / (argument + ".toml");
+  std::error_code ignored;
+  const bool is_file = fs::exists(argument, ignored) && !fs::is_directory(argument, ignored);
+  const bool is_bare = argument.find('/') == std::string::npos;
+  return is_bare && !is_file && fs::exists(example, ignored) ? example : fs::path(argument);
+}
+
+int run_plot_script(const std::vector<std::string>& arguments) {
+  const fs::path script = data_folder("plot", "tools/plot") / "plot.py";
+  if (!fs::exists(script)) {
+    throw std::runtime_error(fmt::format("the plot script {} is missing", script.string()));
+  }
+  std::vector<std::string> words{find_python(), "-B", script, "--"};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  return spawn_and_wait(words, false);
+}
+
+int plot(const Arguments& arguments) {
+  std::vector<std::string> folders{arguments.folder};
+  if (!arguments.other_folder.empty()) {
+    folders.push_back(arguments.other_folder);
+  }
+  return run_plot_script(folders);
+}
+
+int examples(const Arguments& /*arguments*/) {
+  std::set<fs::path> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(examples_folder())) {
+    if (entry.path().extension() == ".toml") {
+      files.insert(entry.path());
+    }
+  }
+  for (const fs::path& file : files) {
+    fmt::print("{:<22} {}\n", file.stem().string(), file.string());
+  }
+  return success;
+}
+
+}  // namespace bifikin::command

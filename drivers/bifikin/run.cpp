@@ -1,0 +1,89 @@
+// bifikin run and bifikin check.
+#include <fmt/core.h>
+
+#include "bifikin/io/detail/case_size.hpp"
+#include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/io/detail/run_folder.hpp"
+#include "commands.hpp"
+#include "console.hpp"
+#include "resources.hpp"
+#include "stop_signal.hpp"
+
+namespace bifikin::command {
+namespace {
+
+namespace fs = std::filesystem;
+
+void report_method(const detail::Summary& summary, const Case& setup) {
+  const double saved = 100 * (1 - summary.collision_share);
+  if (setup.method.fidelity == Fidelity::adaptive) {
+    say(fmt::format(
+        "Error estimate {:.2g} for the tolerance {:g}; {:.1f}% of the collision work saved.",
+        summary.error_estimate, setup.method.tolerance, saved));
+  } else if (setup.method.fidelity == Fidelity::bi) {
+    say(fmt::format("Selected {:.1f} velocities a step on average, and {} at most.",
+                    summary.mean_points, summary.max_points));
+  }
+  if (setup.time.steady && !summary.steady) {
+    say(fmt::format("Warning: time.end came before the change fell below time.steady = {:g}",
+                    *setup.time.steady));
+  }
+  for (const std::string& warning : summary.warnings) {
+    say("Warning: " + warning);
+  }
+}
+
+}  // namespace
+
+void run_with_progress(Simulation& simulation, const fs::path& folder, IfExists if_exists) {
+  catch_stop_signals();
+  ProgressBar bar;
+  const auto proceed = [&](const Simulation& running) {
+    bar.show(static_cast<double>(running.record().step), static_cast<double>(running.total_steps()),
+             "steps");
+    return !stop_requested();
+  };
+  try {
+    run_to_folder(simulation, folder, {if_exists, proceed, say});
+  } catch (const Breakdown& breakdown) {
+    throw Breakdown(fmt::format("{}\nThe history and the last good state are in {}",
+                                breakdown.what(), folder.string()));
+  }
+}
+
+int run(const Arguments& arguments) {
+  const fs::path file = find_case(arguments.case_file);
+  const fs::path folder =
+      arguments.folder.empty() ? "results" / file.stem() : fs::path(arguments.folder);
+  Simulation simulation(load_case(file, arguments.overrides));
+  run_with_progress(simulation, folder, arguments.if_exists);
+
+  const StepRecord& last = simulation.record();
+  if (!simulation.finished()) {
+    const fs::path typed = folder.string().starts_with('-') ? "." / folder : folder;
+    say(
+        fmt::format("Stopped at step {} of {}, t = {:g}, and wrote a checkpoint. To go on:\n"
+                    "  bifikin run {} --out {} --resume",
+                    last.step, simulation.total_steps(), last.time,
+                    shell_word((typed / detail::case_file).string()), shell_word(typed.string())));
+    return failure;
+  }
+  const auto summary =
+      detail::read_summary(folder / detail::summary_file).value_or(detail::Summary{});
+  say(fmt::format("{} t = {:g} in {} steps and {} by \"{}\". Results are in {}",
+                  simulation.steady() ? "Steady at" : "Reached", last.time, last.step,
+                  duration_text(summary.timing.seconds), summary.fidelity, folder.string()));
+  report_method(summary, simulation.setup());
+  return success;
+}
+
+int check(const Arguments& arguments) {
+  const Simulation simulation(load_case(find_case(arguments.case_file), arguments.overrides));
+  const Case& setup = simulation.setup();
+  fmt::print("{}\n# steps: {}{}\n# memory: {}\n", to_toml(setup), simulation.total_steps(),
+             setup.time.steady ? " at most" : "",
+             detail::format_bytes(detail::memory_needed(setup)));
+  return success;
+}
+
+}  // namespace bifikin::command

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bifikin/io/case.hpp"
+
+namespace bifikin::detail {
+
+/// A case as an output folder keeps it: with its own copies of the initial tables.
+struct CaseCopy {
+  explicit CaseCopy(const Case& setup);
+
+  /// Changes with any key and with any byte of a table.
+  [[nodiscard]] std::string digest() const;
+  [[nodiscard]] std::string tables_digest() const;
+
+  std::string toml;
+  /// The bytes of the files that `toml` calls table_copy_name(0), table_copy_name(1), ...
+  std::vector<std::string> tables;
+};
+
+std::string table_copy_name(std::size_t index);
+
+/// The 64-bit FNV-1a hash in hexadecimal. Unlike std::hash, it is the same on every machine.
+std::string digest_of(std::string_view bytes);
+
+/// The bytes of a regular file, or nothing if it cannot be read.
+std::optional<std::string> contents_of(const std::filesystem::path& path);
+
+}  // namespace bifikin::detail

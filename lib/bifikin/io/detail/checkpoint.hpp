@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bifikin/io/case.hpp"
+#include "bifikin/io/detail/case_copy.hpp"
+#include "bifikin/io/detail/staged_files.hpp"
+#include "bifikin/support/matrix.hpp"
+
+// The file checkpoint.h5.
+namespace bifikin::detail {
+
+/// The time spent in steps, in all and by phase.
+struct Timing {
+  double seconds = 0;
+  std::vector<std::pair<std::string, double>> by_phase;
+};
+
+/// All that a run needs to go on, so that no other file has to be in step with it.
+struct Checkpoint {
+  State state;
+  Table history;
+  Timing timing;
+};
+
+void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, const CaseCopy& copy,
+                      const Checkpoint& checkpoint);
+
+/// Throws InputError for a foreign, newer or damaged file, or one of another case. The title, the
+/// `output` keys, `time.steady` and a later `time.end` do not make another case.
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Case& setup);
+
+}  // namespace bifikin::detail

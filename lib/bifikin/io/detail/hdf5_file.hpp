@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bifikin/support/matrix.hpp"
+
+namespace bifikin::detail {
+
+/// What a file holds. It is stored in the attributes `format` and `format_version`.
+struct FileFormat {
+  const char* name;
+  std::size_t version;
+};
+
+/// Owns an HDF5 identifier of any kind.
+class Hdf5Handle {
+ public:
+  /// Throws std::runtime_error if the call that made `id` failed.
+  explicit Hdf5Handle(std::int64_t id);
+  Hdf5Handle(const Hdf5Handle&) = delete;
+  Hdf5Handle& operator=(const Hdf5Handle&) = delete;
+  ~Hdf5Handle() { close(); }
+
+  void close();
+  [[nodiscard]] std::int64_t id() const { return id_; }
+
+ private:
+  std::int64_t id_;
+};
+
+/// Builds an HDF5 file in memory, since the library cannot close a file on a full disk. Data and
+/// metadata carry checksums and no times, so equal content gives equal bytes.
+class Hdf5Writer {
+ public:
+  explicit Hdf5Writer(FileFormat format);
+
+  void set_text(const char* name, std::string_view text);
+  void set_number(const char* name, double value);
+  void set_count(const char* name, std::size_t value);
+
+  /// Stores each row with the given shape. An empty shape stores one column as a list.
+  void add_array(const std::string& name, const Matrix& array,
+                 const std::vector<std::size_t>& row_shape);
+  void add_indices(const std::string& name, Indices indices);
+  /// The values, with the names in the root attribute `<name>_columns`.
+  void add_table(const std::string& name, const Table& table);
+
+  /// Closes the file. The bytes live as long as this object.
+  std::string_view finish();
+
+ private:
+  struct Image {
+    Image() = default;
+    Image(const Image&) = delete;
+    Image& operator=(const Image&) = delete;
+    ~Image();
+    void* bytes = nullptr;
+  };
+  Image image_;
+  Hdf5Handle file_;
+};
+
+/// Reads what Hdf5Writer wrote. A missing, foreign, newer or damaged file throws InputError.
+class Hdf5Reader {
+ public:
+  Hdf5Reader(std::filesystem::path path, FileFormat format);
+
+  [[nodiscard]] std::string text(const char* name) const;
+  [[nodiscard]] double number(const char* name) const;
+  [[nodiscard]] std::size_t count(const char* name) const;
+  /// One row for each index along the first axis.
+  [[nodiscard]] Matrix array(const std::string& name) const;
+  [[nodiscard]] Table table(const std::string& name) const;
+
+ private:
+  template <class Read>
+  auto guarded(std::string_view name, const Read& read) const;
+
+  std::filesystem::path path_;
+  Hdf5Handle file_;
+};
+
+}  // namespace bifikin::detail

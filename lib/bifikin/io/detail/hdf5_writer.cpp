@@ -1,0 +1,141 @@
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <utility>
+
+#include "bifikin/io/detail/hdf5_calls.hpp"
+#include "bifikin/io/detail/hdf5_file.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+/// Lets the memory of a file outlive it: `*bytes` follows the buffer, which HDF5 never frees.
+H5FD_file_image_callbacks_t callbacks_that_keep(void** bytes) {
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.image_realloc = [](void* old, std::size_t size, H5FD_file_image_op_t, void* owner) {
+    void* const grown = std::realloc(old, size);
+    if (grown != nullptr) {
+      *static_cast<void**>(owner) = grown;
+    }
+    return grown;
+  };
+  callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) { return herr_t{0}; };
+  callbacks.udata_copy = [](void* owner) { return owner; };
+  callbacks.udata_free = [](void*) { return herr_t{0}; };
+  callbacks.udata = bytes;
+  return callbacks;
+}
+
+hid_t create_in_memory(void** bytes) {
+  const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  check_hdf5(H5Pset_fapl_core(access.id(), 1U << 16U, false));
+  // The format of version 1.10 is the first with checksums on all metadata.
+  check_hdf5(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110));
+  H5FD_file_image_callbacks_t callbacks = callbacks_that_keep(bytes);
+  check_hdf5(H5Pset_file_image_callbacks(access.id(), &callbacks));
+  const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  check_hdf5(H5Pset_obj_track_times(creation.id(), false));
+  // HDF5 first tries to load a file of that name, and none can end in a slash.
+  const std::string name = fmt::format("{}/", fmt::ptr(bytes));
+  return H5Fcreate(name.c_str(), H5F_ACC_TRUNC, creation.id(), access.id());
+}
+
+void set_attribute(hid_t file, const char* name, hid_t type, const void* value) {
+  const Hdf5Handle scalar(H5Screate(H5S_SCALAR));
+  const Hdf5Handle attribute(H5Acreate2(file, name, type, scalar.id(), H5P_DEFAULT, H5P_DEFAULT));
+  check_hdf5(H5Awrite(attribute.id(), type, value));
+}
+
+void add_dataset(hid_t file, const std::string& name, hid_t type, const Matrix& array,
+                 const std::vector<std::size_t>& row_shape) {
+  std::vector<hsize_t> shape{array.rows()};
+  shape.insert(shape.end(), row_shape.begin(), row_shape.end());
+  const int rank = static_cast<int>(shape.size());
+  const Hdf5Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+  check_hdf5(H5Pset_obj_track_times(creation.id(), false));
+  if (array.rows() > 0 && array.columns() > 0) {
+    std::vector<hsize_t> chunk = shape;
+    chunk[0] = rows_per_block(array);
+    check_hdf5(H5Pset_chunk(creation.id(), rank, chunk.data()));
+    check_hdf5(H5Pset_fletcher32(creation.id()));
+  }
+  const Hdf5Handle link(H5Pcreate(H5P_LINK_CREATE));
+  check_hdf5(H5Pset_create_intermediate_group(link.id(), 1));
+  const Hdf5Handle space(H5Screate_simple(rank, shape.data(), nullptr));
+  const Hdf5Handle dataset(
+      H5Dcreate2(file, name.c_str(), type, space.id(), link.id(), creation.id(), H5P_DEFAULT));
+  for_each_block(
+      array, shape, [&](hsize_t first, hsize_t rows, double* packed, hid_t from, hid_t to) {
+        for (hsize_t i = 0; i < rows; ++i) {
+          std::ranges::copy(array.row(first + i), packed + i * array.columns());
+        }
+        check_hdf5(H5Dwrite(dataset.id(), H5T_NATIVE_DOUBLE, from, to, H5P_DEFAULT, packed));
+      });
+}
+
+}  // namespace
+
+Hdf5Handle::Hdf5Handle(std::int64_t id) : id_(id) {
+  check_hdf5(id);
+}
+
+void Hdf5Handle::close() {
+  if (id_ >= 0) {
+    H5Idec_ref(std::exchange(id_, H5I_INVALID_HID));
+  }
+}
+
+Hdf5Writer::Image::~Image() {
+  std::free(bytes);
+}
+
+Hdf5Writer::Hdf5Writer(FileFormat format) : file_(create_in_memory(&image_.bytes)) {
+  set_text("format", format.name);
+  set_count("format_version", format.version);
+}
+
+void Hdf5Writer::set_text(const char* name, std::string_view text) {
+  // Strings of variable length would be kept where no checksum covers them.
+  const std::string terminated(text);
+  const Hdf5Handle type(H5Tcopy(H5T_C_S1));
+  check_hdf5(H5Tset_size(type.id(), terminated.size() + 1));
+  check_hdf5(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  set_attribute(file_.id(), name, type.id(), terminated.c_str());
+}
+
+void Hdf5Writer::set_number(const char* name, double value) {
+  set_attribute(file_.id(), name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void Hdf5Writer::set_count(const char* name, std::size_t value) {
+  const auto count = static_cast<std::int64_t>(value);
+  set_attribute(file_.id(), name, H5T_NATIVE_INT64, &count);
+}
+
+void Hdf5Writer::add_array(const std::string& name, const Matrix& array,
+                           const std::vector<std::size_t>& row_shape) {
+  add_dataset(file_.id(), name, H5T_IEEE_F64LE, array, row_shape);
+}
+
+void Hdf5Writer::add_indices(const std::string& name, Indices indices) {
+  Matrix column(indices.size(), 1);
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    column(i, 0) = static_cast<double>(indices[i]);
+  }
+  add_dataset(file_.id(), name, H5T_STD_I64LE, column, {});
+}
+
+void Hdf5Writer::add_table(const std::string& name, const Table& table) {
+  add_array(name, table.values, {table.values.columns()});
+  set_text((name + "_columns").c_str(), fmt::format("{}", fmt::join(table.names, ",")));
+}
+
+std::string_view Hdf5Writer::finish() {
+  check_hdf5(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL));
+  const ssize_t size = H5Fget_file_image(file_.id(), nullptr, 0);
+  check_hdf5(size);
+  file_.close();
+  return {static_cast<const char*>(image_.bytes), static_cast<std::size_t>(size)};
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,210 @@
+#include "bifikin/io/detail/run_folder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "bifikin/io/detail/csv_writer.hpp"
+#include "bifikin/support/errors.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* snapshot_folder = "profiles";
+
+std::string snapshot_name(std::size_t step) {
+  return fmt::format("step-{:08}.csv", step);
+}
+
+std::optional<std::size_t> step_of_snapshot(const fs::path& path) {
+  const std::string name = path.filename().string();
+  std::size_t step = 0;
+  std::from_chars(name.data() + name.find('-') + 1, name.data() + name.size(), step);
+  return name == snapshot_name(step) ? std::optional(step) : std::nullopt;
+}
+
+bool is_among(const fs::path& file, const std::vector<fs::path>& paths) {
+  return std::ranges::any_of(paths, [&](const fs::path& path) {
+    std::error_code ignored;
+    return fs::equivalent(file, path, ignored);
+  });
+}
+
+/// The results in a folder that exist: all that a run writes but its case, tables and summary.
+std::vector<fs::path> result_files(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const char* name : {profile_file, history_file, state_file, checkpoint_file}) {
+    if (fs::exists(folder / name)) {
+      files.push_back(folder / name);
+    }
+  }
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder / snapshot_folder, ignored)) {
+    if (step_of_snapshot(entry.path())) {
+      files.push_back(entry.path());
+    }
+  }
+  return files;
+}
+
+std::vector<fs::path> input_files(const Case& setup) {
+  std::vector<fs::path> files;
+  if (const auto file = setup.origins.find(""); file != setup.origins.end()) {
+    files.emplace_back(file->second);
+  }
+  for (const InitialTerm& term : setup.initial) {
+    if (const auto* table = std::get_if<TableTerm>(&term)) {
+      files.push_back(table->path);
+    }
+  }
+  return files;
+}
+
+/// True if the case and the tables in a folder are still those that its summary describes.
+bool is_unedited(const fs::path& folder, const Summary& summary) {
+  std::string bytes = contents_of(folder / case_file).value_or("");
+  for (std::size_t i = 0; i < summary.initial_tables; ++i) {
+    bytes += digest_of(contents_of(folder / table_copy_name(i)).value_or(""));
+  }
+  return digest_of(bytes) == summary.case_digest;
+}
+
+}  // namespace
+
+std::string set_aside(const fs::path& path) {
+  fs::path kept = path.string() + ".orig";
+  for (int number = 2; fs::exists(fs::symlink_status(kept)); ++number) {
+    kept = fmt::format("{}.orig{}", path.string(), number);
+  }
+  fs::rename(path, kept);
+  return fmt::format("Kept your {} as {}.", path.string(), kept.filename().string());
+}
+
+RunFolder::RunFolder(fs::path path, const Case& setup)
+    : path_(std::move(path)),
+      copy_(setup),
+      lock_(path_, FolderLock::IfBusy::fail),
+      earlier_(read_summary(path_ / summary_file)) {
+  if (read_study_index(path_ / study_file)) {
+    throw InputError(fmt::format("{} holds a study; choose another folder", path_.string()));
+  }
+  // A folder's own case.toml may be run again, but a result that serves as input would be lost.
+  const std::vector<fs::path> at_risk = is_ours() ? result_files(path_) : occupied();
+  for (const fs::path& input : input_files(setup)) {
+    if (is_among(input, at_risk)) {
+      throw InputError(fmt::format(
+          "the output would replace its own input {}; choose another folder", input.string()));
+    }
+  }
+  StagedFiles::remove_leftovers(path_);
+  StagedFiles::remove_leftovers(path_ / snapshot_folder);
+  for (std::size_t i = 0; i < copy_.tables.size(); ++i) {
+    staged_.add(path_ / table_copy_name(i), copy_.tables[i]);
+  }
+  staged_.add(path_ / case_file, copy_.toml);
+}
+
+std::vector<fs::path> RunFolder::occupied() const {
+  std::vector<fs::path> files{path_ / summary_file, path_ / case_file};
+  const std::size_t tables = std::max(copy_.tables.size(), earlier_ ? earlier_->initial_tables : 0);
+  for (std::size_t i = 0; i < tables; ++i) {
+    files.push_back(path_ / table_copy_name(i));
+  }
+  std::erase_if(files, [](const fs::path& file) { return !fs::exists(file); });
+  std::ranges::copy(result_files(path_), std::back_inserter(files));
+  return files;
+}
+
+bool RunFolder::holds_results() const {
+  return !result_files(path_).empty();
+}
+
+void RunFolder::stage_snapshot(std::size_t step, const Table& profile) {
+  const fs::path path = path_ / snapshot_folder / snapshot_name(step);
+  if (taken_over_) {
+    write_csv(path, profile);
+  } else {
+    staged_.add(path, to_csv(profile));
+  }
+}
+
+void RunFolder::stage_checkpoint(const Checkpoint& checkpoint) {
+  detail::stage_checkpoint(staged_, path_ / checkpoint_file, copy_, checkpoint);
+}
+
+void RunFolder::stage_results(const StateView& state, const Table& history) {
+  stage_state(staged_, path_ / state_file, state);
+  staged_.add(path_ / profile_file, to_csv(state.profile));
+  staged_.add(path_ / history_file, to_csv(history));
+}
+
+std::vector<std::string> RunFolder::commit(Summary summary) {
+  summary.case_digest = copy_.digest();
+  summary.initial_tables = copy_.tables.size();
+  staged_.add(path_ / summary_file, to_json(summary));
+  std::vector<std::string> notes = taken_over_ ? std::vector<std::string>{} : take_over(summary);
+  staged_.commit();
+  return notes;
+}
+
+std::vector<fs::path> RunFolder::foreign_files() const {
+  if (!earlier_) {
+    return occupied();
+  }
+  std::vector<fs::path> files;
+  const bool edited = !is_unedited(path_, *earlier_);
+  const auto add_if_changed = [&](const std::string& name, bool is_new, std::string_view bytes) {
+    if ((edited || is_new) && fs::exists(path_ / name) && contents_of(path_ / name) != bytes) {
+      files.push_back(path_ / name);
+    }
+  };
+  add_if_changed(case_file, false, copy_.toml);
+  for (std::size_t i = 0; i < std::max(copy_.tables.size(), earlier_->initial_tables); ++i) {
+    add_if_changed(table_copy_name(i), i >= earlier_->initial_tables,
+                   i < copy_.tables.size() ? std::string_view(copy_.tables[i]) : "");
+  }
+  return files;
+}
+
+std::vector<fs::path> RunFolder::stale_files() const {
+  if (!earlier_) {
+    return {};
+  }
+  std::vector<fs::path> files = occupied();
+  std::erase_if(files, [&](const fs::path& file) {
+    const std::optional<std::size_t> step = step_of_snapshot(file);
+    const bool kept = kept_step_ && (step ? *step <= *kept_step_ : file == path_ / checkpoint_file);
+    return kept || staged_.holds(file);
+  });
+  for (const char* plot : {"profile", "history", "distribution", "map"}) {
+    for (const char* kind : {"png", "pdf"}) {
+      files.push_back(path_ / fmt::format("{}.{}", plot, kind));
+    }
+  }
+  return files;
+}
+
+std::vector<std::string> RunFolder::take_over(const Summary& summary) {
+  // Should a kill leave old and new files side by side, the summary must not call them finished.
+  Summary unfinished = summary;
+  unfinished.status = RunStatus::running;
+  StagedFiles marker;
+  marker.add(path_ / summary_file, to_json(unfinished));
+
+  std::vector<std::string> notes;
+  for (const fs::path& file : foreign_files()) {
+    notes.push_back(set_aside(file));
+  }
+  marker.commit();
+  for (const fs::path& file : stale_files()) {
+    fs::remove(file);
+  }
+  taken_over_ = true;
+  return notes;
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bifikin/io/case.hpp"
+#include "bifikin/io/detail/case_copy.hpp"
+#include "bifikin/io/detail/checkpoint.hpp"
+#include "bifikin/io/detail/folder_lock.hpp"
+#include "bifikin/io/detail/staged_files.hpp"
+#include "bifikin/io/detail/state_file.hpp"
+#include "bifikin/io/detail/summary.hpp"
+
+namespace bifikin::detail {
+
+inline constexpr const char* case_file = "case.toml";
+inline constexpr const char* checkpoint_file = "checkpoint.h5";
+inline constexpr const char* history_file = "history.csv";
+inline constexpr const char* profile_file = "profile.csv";
+inline constexpr const char* state_file = "state.h5";
+inline constexpr const char* summary_file = "summary.json";
+inline constexpr const char* study_file = "study.json";
+
+/// Renames a file to the first free one of NAME.orig, NAME.orig2, ..., and returns a note of it.
+std::string set_aside(const std::filesystem::path& path);
+
+/// The output folder of one run, locked while this lives.
+///
+/// Files are staged, then committed together. Earlier results stay whole until the first commit. A
+/// file that bifikin did not write is never removed or overwritten: it is set aside.
+class RunFolder {
+ public:
+  /// Throws InputError if the output would take the place of the case's own input.
+  RunFolder(std::filesystem::path path, const Case& setup);
+
+  /// The files here whose place this run would take.
+  [[nodiscard]] std::vector<std::filesystem::path> occupied() const;
+  /// True if those files include more than a case and its summary.
+  [[nodiscard]] bool holds_results() const;
+  /// True if bifikin wrote the summary.json here.
+  [[nodiscard]] bool is_ours() const { return earlier_.has_value(); }
+  /// Spares the checkpoint, and the saved profiles up to its step.
+  void keep_through(std::size_t step) { kept_step_ = step; }
+
+  void stage_snapshot(std::size_t step, const Table& profile);
+  void stage_checkpoint(const Checkpoint& checkpoint);
+  void stage_results(const StateView& state, const Table& history);
+  /// Puts what is staged in place, with the summary last. Returns notes on files set aside.
+  std::vector<std::string> commit(Summary summary);
+
+ private:
+  [[nodiscard]] std::vector<std::filesystem::path> foreign_files() const;
+  [[nodiscard]] std::vector<std::filesystem::path> stale_files() const;
+  std::vector<std::string> take_over(const Summary& summary);
+
+  std::filesystem::path path_;
+  CaseCopy copy_;
+  FolderLock lock_;
+  std::optional<Summary> earlier_;
+  std::optional<std::size_t> kept_step_;
+  bool taken_over_ = false;
+  StagedFiles staged_;
+};
+
+}  // namespace bifikin::detail

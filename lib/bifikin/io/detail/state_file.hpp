@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+#include "bifikin/grid/grids.hpp"
+#include "bifikin/io/detail/staged_files.hpp"
+#include "bifikin/support/matrix.hpp"
+
+// The file state.h5.
+namespace bifikin::detail {
+
+/// A solution in memory, to be written.
+struct StateView {
+  std::size_t step;
+  double time;
+  const SpaceGrid& space;
+  const VelocityGrid& velocity;
+  const Matrix& f;
+  const Table& profile;
+  Indices selected;
+};
+
+/// A solution that was read.
+struct StoredState {
+  double time = 0;
+  double left = 0;
+  double right = 0;
+  /// The velocities along one axis, in one column.
+  Matrix v;
+  Matrix f;
+  Table profile;
+};
+
+void stage_state(StagedFiles& files, const std::filesystem::path& path, const StateView& state);
+
+/// Throws InputError for a missing, foreign, newer or damaged file.
+StoredState read_state(const std::filesystem::path& path);
+
+}  // namespace bifikin::detail

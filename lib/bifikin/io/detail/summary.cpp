@@ -1,0 +1,120 @@
+#include "bifikin/io/detail/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "bifikin/io/detail/build_info.hpp"
+#include "bifikin/io/detail/case_copy.hpp"
+#include "bifikin/io/detail/hdf5_file.hpp"
+#include "bifikin/support/detail/dense.hpp"
+#include "bifikin/support/errors.hpp"
+
+namespace bifikin::detail {
+
+using Json = nlohmann::ordered_json;
+
+NLOHMANN_JSON_SERIALIZE_ENUM(RunStatus, {{RunStatus::running, "running"},
+                                         {RunStatus::interrupted, "interrupted"},
+                                         {RunStatus::breakdown, "breakdown"},
+                                         {RunStatus::finished, "finished"}})
+
+namespace {
+
+constexpr FileFormat summary_format{"bifikin summary", 1};
+constexpr FileFormat study_format{"bifikin study", 1};
+
+/// Calls visit(key, member) for each member that is both written and read.
+void for_each_member(Summary& summary, const auto& visit) {
+  visit("status", summary.status);
+  visit("message", summary.message);
+  visit("warnings", summary.warnings);
+  visit("title", summary.title);
+  visit("fidelity", summary.fidelity);
+  visit("steps", summary.steps);
+  visit("time", summary.time);
+  visit("steady", summary.steady);
+  visit("mean_points", summary.mean_points);
+  visit("max_points", summary.max_points);
+  visit("mean_cells", summary.mean_cells);
+  visit("collision_share", summary.collision_share);
+  visit("error_estimate", summary.error_estimate);
+  visit("mass", summary.totals.mass);
+  visit("momentum_x", summary.totals.momentum_x);
+  visit("energy", summary.totals.energy);
+  visit("nonequilibrium", summary.totals.nonequilibrium);
+  visit("min_f", summary.totals.min_f);
+  visit("case_digest", summary.case_digest);
+  visit("initial_tables", summary.initial_tables);
+  visit("threads", summary.threads);
+  visit("seconds", summary.timing.seconds);
+}
+
+void for_each_member(StudyIndex& index, const auto& visit) {
+  visit("kind", index.kind);
+  visit("title", index.title);
+  visit("keys", index.keys);
+  visit("runs", index.runs);
+}
+
+template <class Record>
+Json members_as_json(Record record, FileFormat format) {
+  Json json{{"format", format.name}, {"format_version", format.version}};
+  for_each_member(record, [&](const char* key, const auto& member) { json[key] = member; });
+  return json;
+}
+
+/// A message may quote a path that is not UTF-8.
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+template <class Record>
+std::optional<Record> read_record(const std::filesystem::path& path, FileFormat format) {
+  try {
+    const Json json = Json::parse(contents_of(path).value_or(""));
+    if (json.at("format") != format.name) {
+      return std::nullopt;
+    }
+    if (json.at("format_version").get<std::size_t>() > format.version) {
+      throw InputError(fmt::format("{} is from a newer bifikin", path.string()));
+    }
+    Record record;
+    for_each_member(record, [&](const char* key, auto& member) { json.at(key).get_to(member); });
+    return record;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+std::string name_of(RunStatus status) {
+  return Json(status).get<std::string>();
+}
+
+std::string to_json(const Summary& summary) {
+  Json json = members_as_json(summary, summary_format);
+  json["seconds_by_phase"] = Json::object();
+  for (const auto& [phase, seconds] : summary.timing.by_phase) {
+    json["seconds_by_phase"][phase] = seconds;
+  }
+  json["version"] = version();
+  json["commit"] = commit();
+  json["blas"] = blas_description();
+  return text_of(json);
+}
+
+std::optional<Summary> read_summary(const std::filesystem::path& path) {
+  return read_record<Summary>(path, summary_format);
+}
+
+std::string to_json(const StudyIndex& index) {
+  return text_of(members_as_json(index, study_format));
+}
+
+std::optional<StudyIndex> read_study_index(const std::filesystem::path& path) {
+  return read_record<StudyIndex>(path, study_format);
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bifikin/io/detail/checkpoint.hpp"
+#include "bifikin/model/model.hpp"
+
+// The JSON files: summary.json of a run, and study.json of a sweep or a convergence study.
+namespace bifikin::detail {
+
+enum class RunStatus { running, interrupted, breakdown, finished };
+
+std::string name_of(RunStatus status);
+
+struct Summary {
+  RunStatus status = RunStatus::running;
+  /// The cause of a breakdown.
+  std::string message;
+  std::vector<std::string> warnings;
+  std::string title;
+  std::string fidelity;
+  std::size_t steps = 0;
+  double time = 0;
+  bool steady = false;
+  Timing timing;
+  std::size_t threads = 0;
+  double mean_points = 0;
+  std::size_t max_points = 0;
+  double mean_cells = 0;
+  double collision_share = 0;
+  double error_estimate = 0;
+  Totals totals;
+  /// CaseCopy::digest, and the number of tables it covers.
+  std::string case_digest;
+  std::size_t initial_tables = 0;
+};
+
+/// Adds the version, commit and BLAS of this program.
+std::string to_json(const Summary& summary);
+
+/// Nothing, unless bifikin wrote this file. Throws InputError if a newer one did.
+std::optional<Summary> read_summary(const std::filesystem::path& path);
+
+/// What a study consists of.
+struct StudyIndex {
+  /// "sweep" or "convergence".
+  std::string kind;
+  std::string title;
+  /// The keys that vary.
+  std::vector<std::string> keys;
+  /// The folders of its runs, in the order of the table.
+  std::vector<std::string> runs;
+};
+
+std::string to_json(const StudyIndex& index);
+
+/// As read_summary.
+std::optional<StudyIndex> read_study_index(const std::filesystem::path& path);
+
+}  // namespace bifikin::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bifikin/io/detail/state_file.hpp"
+
+namespace bifikin::detail {
+
+/// How far one field is from its reference.
+struct Difference {
+  std::string field;
+  /// The mean and the largest of |value - reference|.
+  double mean = 0;
+  double largest = 0;
+  /// The mean of |reference|.
+  double size = 0;
+};
+
+/// The differences in f, where the velocity grids are equal, and in each column of the profile. If
+/// one grid splits each cell of the other, its values are averaged onto the coarser grid. Throws
+/// InputError if the states do not share a domain, such grids, or a field.
+std::vector<Difference> differences(const StoredState& state, const StoredState& reference);
+
+}  // namespace bifikin::detail

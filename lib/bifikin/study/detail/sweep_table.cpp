@@ -1,0 +1,133 @@
+#include "bifikin/study/detail/sweep_table.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <utility>
+
+#include "bifikin/io/detail/csv_writer.hpp"
+#include "bifikin/io/detail/run_folder.hpp"
+#include "bifikin/study/detail/study_folder.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path failure_file(const fs::path& folder, const SweepRun& run) {
+  return folder / (run.name + ".failure");
+}
+
+Outcome outcome_of(const fs::path& folder, const SweepRun& run) {
+  if (!run.setup) {
+    return {"refused", run.refusal};
+  }
+  const std::optional<Summary> summary = summary_of(folder / run.name, *run.setup);
+  if (summary && summary->status == RunStatus::finished) {
+    return {"finished", fmt::format("{}", fmt::join(summary->warnings, "; ")), summary};
+  }
+  if (std::optional<Outcome> failure = recorded_failure(folder, run)) {
+    return *failure;
+  }
+  return summary ? Outcome{name_of(summary->status), summary->message, summary}
+                 : Outcome{"pending"};
+}
+
+std::array<std::pair<const char*, double>, 13> results_of(const Summary& summary) {
+  return {{{"steps", static_cast<double>(summary.steps)},
+           {"time", summary.time},
+           {"seconds", summary.timing.seconds},
+           {"mean_points", summary.mean_points},
+           {"max_points", static_cast<double>(summary.max_points)},
+           {"mean_cells", summary.mean_cells},
+           {"collision_share", summary.collision_share},
+           {"error_estimate", summary.error_estimate},
+           {"mass", summary.totals.mass},
+           {"momentum_x", summary.totals.momentum_x},
+           {"energy", summary.totals.energy},
+           {"nonequilibrium", summary.totals.nonequilibrium},
+           {"min_f", summary.totals.min_f}}};
+}
+
+std::vector<std::string> header_of(const SweepPlan& plan) {
+  std::vector<std::string> header = plan.index.keys;
+  header.emplace_back("status");
+  if (plan.with_distance) {
+    header.emplace_back("distance");
+  }
+  for (const auto& result : results_of({})) {
+    header.emplace_back(result.first);
+  }
+  header.insert(header.end(), {"folder", "message"});
+  return header;
+}
+
+/// The relative ℓ¹ distance of f from `high`. Where there is none, `message` may say why.
+std::string distance_cell(const fs::path& folder, const SweepPlan& plan,
+                          const std::vector<Outcome>& outcomes, std::size_t i,
+                          std::string& message) {
+  const std::optional<std::size_t> reference = plan.runs[i].reference;
+  if (!reference || outcomes[i].status != "finished") {
+    return {};
+  }
+  std::string obstacle = "the run by high is " + outcomes[*reference].status;
+  if (outcomes[*reference].status == "finished") {
+    try {
+      const auto f_of = [&](std::size_t run) {
+        return read_state(folder / plan.runs[run].name / state_file).f;
+      };
+      return number_text(relative_distance(f_of(i), f_of(*reference)));
+    } catch (const InputError& error) {
+      obstacle = error.what();
+    }
+  }
+  message += (message.empty() ? "no distance: " : "; no distance: ") + obstacle;
+  return {};
+}
+
+}  // namespace
+
+void record_failure(const fs::path& folder, const SweepRun& run, const Outcome& failure) {
+  write_file(failure_file(folder, run), failure.status + '\n' + failure.message);
+}
+
+void forget_failure(const fs::path& folder, const SweepRun& run) {
+  fs::remove(failure_file(folder, run));
+}
+
+std::optional<Outcome> recorded_failure(const fs::path& folder, const SweepRun& run) {
+  const std::optional<std::string> text = contents_of(failure_file(folder, run));
+  if (!text) {
+    return std::nullopt;
+  }
+  const std::size_t line_end = text->find('\n');
+  return Outcome{text->substr(0, line_end), text->substr(line_end + 1)};
+}
+
+std::vector<Outcome> write_sweep_table(const fs::path& folder, const SweepPlan& plan) {
+  // Reading under the lock makes the last table written the fullest.
+  const FolderLock lock(folder, FolderLock::IfBusy::wait);
+  std::vector<Outcome> outcomes;
+  outcomes.reserve(plan.runs.size());
+  for (const SweepRun& run : plan.runs) {
+    outcomes.push_back(outcome_of(folder, run));
+  }
+  TextRows rows{header_of(plan)};
+  for (std::size_t i = 0; i < plan.index.runs.size(); ++i) {
+    const Outcome& outcome = outcomes[i];
+    std::string message = outcome.message;
+    std::vector<std::string>& row = rows.emplace_back(plan.runs[i].values);
+    row.push_back(outcome.status);
+    if (plan.with_distance) {
+      row.push_back(distance_cell(folder, plan, outcomes, i, message));
+    }
+    for (const auto& result : results_of(outcome.summary.value_or(Summary{}))) {
+      row.push_back(outcome.summary ? number_text(result.second) : "");
+    }
+    row.insert(row.end(), {plan.runs[i].name, message});
+  }
+  write_csv(table_path(folder, plan.index), rows);
+  return outcomes;
+}
+
+}  // namespace bifikin::detail

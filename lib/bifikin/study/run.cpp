@@ -1,0 +1,230 @@
+#include "bifikin/study/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <utility>
+
+#include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/io/detail/run_folder.hpp"
+#include "bifikin/study/detail/history.hpp"
+#include "bifikin/support/detail/parallel.hpp"
+
+namespace bifikin {
+namespace {
+
+namespace fs = std::filesystem;
+using detail::RunStatus;
+using Clock = std::chrono::steady_clock;
+
+/// The time between checkpoints where `output.checkpoint_every` is not set.
+constexpr std::chrono::minutes default_checkpoint_interval{5};
+
+void require_finite(const Table& profile, std::size_t step) {
+  for (std::size_t i = 0; i < profile.values.rows(); ++i) {
+    for (std::size_t j = 0; j < profile.values.columns(); ++j) {
+      if (!std::isfinite(profile.values(i, j))) {
+        throw Breakdown(
+            fmt::format("step {}, cell {}: {} is not finite; the values may be too large", step, i,
+                        profile.names[j]));
+      }
+    }
+  }
+}
+
+/// The time loop with its output.
+class Run {
+ public:
+  Run(Simulation& simulation, const fs::path& path, const RunOptions& options)
+      : simulation_(simulation),
+        options_(options),
+        path_(path),
+        folder_(path, simulation.setup()) {}
+
+  void execute() {
+    const bool resumed = start();
+    try {
+      if (!resumed) {
+        record_step();
+      }
+      step_until_stopped();
+    } catch (const Breakdown& breakdown) {
+      commit(RunStatus::breakdown, breakdown.what());
+      throw;
+    }
+    commit(simulation_.finished() ? RunStatus::finished : RunStatus::interrupted);
+  }
+
+ private:
+  [[nodiscard]] std::size_t step() const { return simulation_.record().step; }
+
+  void note(const std::string& text) const {
+    if (options_.note) {
+      options_.note(text);
+    }
+  }
+
+  /// Applies `if_exists`. True if the run goes on from a checkpoint.
+  bool start() {
+    const bool resuming = options_.if_exists == IfExists::resume;
+    if (resuming && fs::exists(path_ / detail::checkpoint_file)) {
+      resume();
+      return true;
+    }
+    if (options_.if_exists != IfExists::replace) {
+      refuse_to_overwrite(resuming);
+    }
+    if (!folder_.holds_results()) {
+      commit_summary(RunStatus::running, {});
+    }
+    return false;
+  }
+
+  void refuse_to_overwrite(bool resuming) const {
+    const std::vector<fs::path> occupied = folder_.occupied();
+    if (occupied.empty()) {
+      return;
+    }
+    if (!folder_.is_ours()) {
+      throw InputError(fmt::format(
+          "{} is in the way, and no summary.json says that bifikin wrote it; choose another "
+          "folder, or pass --force to rename it and go on",
+          occupied.front().string()));
+    }
+    if (!resuming) {
+      throw InputError(fmt::format(
+          "{} already holds a run; pass --force to replace it, or --resume to go on with it",
+          path_.string()));
+    }
+    if (fs::exists(path_ / detail::state_file)) {
+      throw InputError(fmt::format("{} holds results but no {}; pass --force to start again",
+                                   path_.string(), detail::checkpoint_file));
+    }
+    note("No checkpoint was written yet; starting from the beginning.");
+  }
+
+  void resume() {
+    try {
+      detail::Checkpoint saved =
+          detail::read_checkpoint(path_ / detail::checkpoint_file, simulation_.setup());
+      simulation_.restore(saved.state);
+      history_.restore(std::move(saved.history), simulation_.record());
+      earlier_timing_ = std::move(saved.timing);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("cannot resume: {}. Nothing was changed; --force starts again",
+                                   error.what()));
+    }
+    folder_.keep_through(step());
+    note(fmt::format("Resuming at step {} of {}, t = {:g}.", step(), simulation_.total_steps(),
+                     simulation_.record().time));
+  }
+
+  /// The checkpoint of a finished run is from before its last step, which may be a shortened one.
+  /// An extension thus takes the same steps as an unbroken run.
+  void step_until_stopped() {
+    const std::size_t first_step = step();
+    while (!simulation_.finished()) {
+      if (options_.proceed && !options_.proceed(simulation_)) {
+        break;
+      }
+      if (step() > first_step && checkpoint_is_due()) {
+        stage_checkpoint();
+        commit(RunStatus::running);
+      } else if (step() + 1 == simulation_.total_steps()) {
+        stage_checkpoint();
+      }
+      simulation_.step();
+      record_step();
+    }
+    require_finite(simulation_.profile(), step());
+    if (step() < simulation_.total_steps()) {
+      stage_checkpoint();
+    }
+  }
+
+  [[nodiscard]] bool checkpoint_is_due() const {
+    const std::optional<std::size_t>& every = simulation_.setup().output.checkpoint_every;
+    return every ? step() % *every == 0 : Clock::now() - last_commit_ > default_checkpoint_interval;
+  }
+
+  void record_step() {
+    history_.append(simulation_.record());
+    const std::optional<std::size_t>& every = simulation_.setup().output.every;
+    if (every && step() % *every == 0) {
+      const Table profile = simulation_.profile();
+      require_finite(profile, step());
+      folder_.stage_snapshot(step(), profile);
+    }
+  }
+
+  /// This process's time added to that in the checkpoint it began from.
+  [[nodiscard]] detail::Timing timing() const {
+    detail::Timing total{earlier_timing_.seconds + simulation_.seconds(),
+                         simulation_.seconds_by_phase()};
+    for (const auto& earlier : earlier_timing_.by_phase) {
+      const auto same =
+          std::find_if(total.by_phase.begin(), total.by_phase.end(),
+                       [&](const auto& phase) { return phase.first == earlier.first; });
+      if (same == total.by_phase.end()) {
+        total.by_phase.push_back(earlier);
+      } else {
+        same->second += earlier.second;
+      }
+    }
+    return total;
+  }
+
+  void stage_checkpoint() {
+    folder_.stage_checkpoint({simulation_.save(), history_.table(), timing()});
+  }
+
+  void commit(RunStatus status, const std::string& message = {}) {
+    const Table profile = simulation_.profile();
+    folder_.stage_results(
+        {step(), simulation_.record().time, simulation_.space(), simulation_.velocity(),
+         simulation_.distribution(), profile, simulation_.selected_velocities()},
+        history_.table());
+    commit_summary(status, message);
+  }
+
+  void commit_summary(RunStatus status, const std::string& message) {
+    detail::Summary summary;
+    summary.status = status;
+    summary.message = message;
+    summary.warnings = simulation_.warnings();
+    summary.title = simulation_.setup().title;
+    summary.fidelity = detail::name_of(simulation_.setup().method.fidelity);
+    summary.steps = step();
+    summary.time = simulation_.record().time;
+    summary.steady = simulation_.steady();
+    summary.timing = timing();
+    summary.threads = detail::thread_count();
+    summary.collision_share = step() > 0 ? simulation_.collision_share() : 0;
+    history_.describe(summary);
+    for (const std::string& text : folder_.commit(summary)) {
+      note(text);
+    }
+    last_commit_ = Clock::now();
+  }
+
+  Simulation& simulation_;
+  const RunOptions& options_;
+  fs::path path_;
+  detail::RunFolder folder_;
+  detail::History history_;
+  detail::Timing earlier_timing_;
+  Clock::time_point last_commit_ = Clock::now();
+};
+
+}  // namespace
+
+void run_to_folder(Simulation& simulation, const fs::path& folder, const RunOptions& options) {
+  if (simulation.record().step != 0) {
+    throw InputError("run_to_folder needs a simulation that has taken no step yet");
+  }
+  Run(simulation, folder, options).execute();
+}
+
+}  // namespace bifikin

@@ -1,0 +1,120 @@
+"""The figures of one run: profiles, histories, f(v) and an x-t map."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from output_files import Array, Columns, Distributions, read_columns, read_distributions, read_json
+from panels import NamedFigures, is_round_off, label_of, panel_figure, profile_figure
+from style import COLOURS
+
+HISTORY_COLUMNS = ("step", "time", "points", "cells", "mass", "momentum_x", "energy",
+                   "nonequilibrium", "min_f", "error_estimate")
+MOST_MAP_TIMES = 500
+
+
+def heading(summary: dict[str, Any]) -> str:
+    state = "" if summary["status"] == "finished" else f", {summary['status']}"
+    return f"{summary['title']} ({summary['fidelity']}, t = {summary['time']:g}{state})".strip()
+
+
+def history_figure(title: str, history: Columns) -> Figure:
+    time = history["time"]
+    curves = [(f"{name} - its first value".replace("_x", ""), time,
+               history[name] - history[name][0], False)
+              for name in ("mass", "momentum_x", "energy")]
+    curves += [(label_of("nonequilibrium"), time, history["nonequilibrium"], True),
+               (label_of("min_f"), time, history["min_f"], False)]
+    # Step 0 has taken no samples and made no error.
+    for name, label in (("points", "selected velocities"), ("cells", "cells evaluated whole"),
+                        ("error_estimate", "error estimate")):
+        if history[name].any():
+            curves.append((label, time[1:], history[name][1:], name == "error_estimate"))
+
+    figure, panels = panel_figure(title, len(curves))
+    for axes, (label, times, values, logarithmic) in zip(panels, curves):
+        axes.plot(times, values, marker="o" if len(times) < 8 else None)
+        axes.set(xlabel="$t$", ylabel=label)
+        if logarithmic and (values > 0).any():
+            axes.set_yscale("log", nonpositive="mask")
+    return figure
+
+
+def draw_on_line(axes: Axes, data: Distributions, f: Array) -> None:
+    axes.plot(data.v, f)
+    if data.selected.size:
+        axes.plot(data.selected[0], np.interp(data.selected[0], data.v, f), "o", color=COLOURS[1],
+                  label="selected")
+    axes.set(xlabel="$v$", ylabel="$f$")
+
+
+def draw_on_plane(axes: Axes, data: Distributions, f: Array) -> None:
+    in_3v = f.ndim == 3
+    plane = f.sum(axis=2) * (data.v[1] - data.v[0]) if in_3v else f
+    mesh = axes.pcolormesh(data.v, data.v, plane.T, shading="nearest", cmap="Blues",
+                           rasterized=True)
+    axes.figure.colorbar(mesh, ax=axes, label=r"$\int f \, dv_z$" if in_3v else "$f$")
+    if data.selected.size:
+        axes.plot(data.selected[0], data.selected[1], ".", color=COLOURS[1], label="selected")
+    axes.set(xlabel="$v_x$", ylabel="$v_y$", aspect="equal")
+    axes.grid(False)
+
+
+def distribution_figure(title: str, data: Distributions) -> Figure:
+    figure, panels = panel_figure(title, len(data.x), width=3.7)
+    for axes, x, f in zip(panels, data.x, data.f):
+        (draw_on_line if f.ndim == 1 else draw_on_plane)(axes, data, f)
+        axes.set_title(f"$x$ = {x:.4g}")
+    if data.selected.size:
+        panels[0].legend(loc="upper right")
+    return figure
+
+
+def saved_profiles(folder: Path, history: Columns) -> dict[float, Columns]:
+    """By time. A run that is still going may have saved more profiles than history."""
+    files = {path.name: path for path in (folder / "profiles").glob("step-*.csv")}
+    names = (f"step-{int(step):08}.csv" for step in history["step"])
+    found = [(time, files[name]) for time, name in zip(history["time"], names) if name in files]
+    stride = 1 + len(found) // MOST_MAP_TIMES
+    return {time: read_columns(path) for time, path in found[::stride]}
+
+
+def edges_around(centres: Array) -> Array:
+    if len(centres) == 1:
+        return np.array([centres[0] - 0.5, centres[0] + 0.5])
+    return np.concatenate([centres[:1], (centres[1:] + centres[:-1]) / 2, centres[-1:]])
+
+
+def map_figure(title: str, by_time: dict[float, Columns]) -> Figure:
+    profiles = list(by_time.values())
+    fields = [name for name in ("density", "velocity_x", "temperature", "current")
+              if name in profiles[0] and not is_round_off(profiles, name)]
+    x, times = edges_around(profiles[0]["x"]), edges_around(np.array(list(by_time)))
+    figure, panels = panel_figure(title, len(fields), width=3.7)
+    for axes, field in zip(panels, fields):
+        axes.grid(False)
+        mesh = axes.pcolormesh(x, times, [profile[field] for profile in profiles], rasterized=True)
+        figure.colorbar(mesh, ax=axes, label=label_of(field))
+        axes.set(xlabel="$x$", ylabel="$t$")
+    return figure
+
+
+def run_figures(folder: Path, against: Path | None) -> NamedFigures:
+    folders = [folder] if against is None else [folder, against]
+    profiles = [read_columns(each / "profile.csv") for each in folders]
+    summaries = [read_json(each / "summary.json") for each in folders]
+    labels = [str(summary["fidelity"]) for summary in summaries]
+    if len(set(labels)) < len(labels):
+        labels = [str(each) for each in folders]
+    title = heading(summaries[0])
+    history = read_columns(folder / "history.csv", HISTORY_COLUMNS)
+    distributions = read_distributions(folder / "state.h5", (0.25, 0.5, 0.75))
+
+    yield "profile", profile_figure(title, profiles, labels)
+    yield "history", history_figure(title, history)
+    yield "distribution", distribution_figure(title, distributions)
+    if by_time := saved_profiles(folder, history):
+        yield "map", map_figure(title, {**by_time, history["time"][-1]: profiles[0]})

@@ -1,0 +1,124 @@
+"""The figures of a sweep and of a convergence study."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from output_files import read_columns, read_rows, reading
+from panels import NamedFigures, add_legend, label_of, line_style, panel_figure, profile_figure
+from style import plain
+
+Row = dict[str, str]
+
+SPACING_LABELS = {"space.cells": r"$\Delta x$", "time.step": r"$\Delta t$",
+                  "velocity.points": r"$\Delta v$"}
+
+
+def number_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def grouped(rows: list[Row], keys: list[str]) -> dict[str, list[Row]]:
+    """The rows that share the values of these keys, under a label that names them."""
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        label = ", ".join(f"{key.rsplit('.')[-1]} = {row[key]}" for key in keys)
+        groups.setdefault(label, []).append(row)
+    return groups
+
+
+def spans_decades(values: list[float]) -> bool:
+    return len(values) > 0 and 0 < 10 * min(values) <= max(values)
+
+
+def set_up_x_axis(axes: Axes, key: str, texts: list[str]) -> dict[str, float]:
+    """Returns where each value lies: numbers at their size, anything else in a row."""
+    axes.set_xlabel(plain(key))
+    places = {text: number_or_nan(text) for text in texts}
+    if all(map(math.isfinite, places.values())):
+        axes.set_xscale("log" if spans_decades(list(places.values())) else "linear")
+        return places
+    axes.set_xticks(range(len(places)), [plain(text, 12) for text in places])
+    return {text: place for place, text in enumerate(places)}
+
+
+def draw_result(axes: Axes, result: str, rows: list[Row], key: str, others: list[str]) -> None:
+    places = set_up_x_axis(axes, key, [row[key] for row in rows])
+    shown: list[float] = []
+    for index, group in enumerate(grouped(rows, others).values()):
+        group.sort(key=lambda row: places[row[key]])
+        values = [number_or_nan(row[result]) if row["status"] == "finished" else math.nan
+                  for row in group]
+        axes.plot([places[row[key]] for row in group], values, marker="o", **line_style(index))
+        shown += [value for value in values if value > 0]
+    if spans_decades(shown) and result != "mean_points":
+        axes.set_yscale("log", nonpositive="mask")
+    axes.set_ylabel(label_of(result))
+    if missing := [places[row[key]] for row in rows if row["status"] != "finished"]:
+        axes.plot(missing, [1] * len(missing), "kx", clip_on=False, markersize=7,
+                  transform=axes.get_xaxis_transform())
+
+
+def sweep_figure(title: str, rows: list[Row], keys: list[str]) -> Figure:
+    """Results against the first numeric key, with a line for each combination of the others."""
+    key = next((key for key in keys if all(math.isfinite(number_or_nan(row[key])) for row in rows)),
+               keys[0])
+    others = [other for other in keys if other != key]
+    results = [result for result in ("distance", "error_estimate", "mean_points", "nonequilibrium")
+               if any(number_or_nan(row.get(result, "")) > 0 for row in rows)] + ["seconds"]
+    figure, panels = panel_figure(title, len(results))
+    for axes, result in zip(panels, results):
+        draw_result(axes, result, rows, key, others)
+    labels = [label or "finished" for label in grouped(rows, others)]
+    add_legend(figure, list(panels[0].lines), labels + ["a run that did not finish"])
+    return figure
+
+
+def sweep_figures(folder: Path, study: dict[str, Any]) -> NamedFigures:
+    keys, title = study["keys"], study["title"]
+    rows = read_rows(folder / "sweep.csv", [*keys, "status", "seconds", "folder"])
+    yield "sweep", sweep_figure(title, rows, keys)
+    if finished := grouped([row for row in rows if row["status"] == "finished"], keys):
+        profiles = [read_columns(folder / group[0]["folder"] / "profile.csv")
+                    for group in finished.values()]
+        yield "profile", profile_figure(title, profiles, list(finished))
+
+
+def convergence_figure(title: str, rows: list[Row], key: str) -> Figure:
+    figure, (axes,) = panel_figure(title, 1)
+    figure.set_figheight(4.2)
+    fields = list(grouped(rows, ["field"]).values())
+    largest = max(float(row["error"]) for row in rows)
+    above_round_off = [field for field in fields
+                       if max(float(row["error"]) for row in field) > max(1e-9 * largest, 1e-14)]
+    spacings = [float(row["spacing"]) for row in fields[0]]
+    labels = []
+    for index, field in enumerate(above_round_off or fields):
+        axes.plot(spacings, [float(row["error"]) for row in field], marker="o", **line_style(index))
+        order = field[-1]["order"]
+        labels.append(field[-1]["field"] + (f", order {float(order):.2f}" if order else ""))
+    if largest > 0:
+        axes.set_yscale("log", nonpositive="mask")
+        for order_shown, dashes in ((1, ":"), (2, "--")):
+            axes.plot(spacings, [2 * largest * (h / spacings[0])**order_shown for h in spacings],
+                      dashes, color="0.5", linewidth=1)
+            labels.append(f"slope {order_shown}")
+    axes.set(xscale="log", xlabel=SPACING_LABELS[key], ylabel="mean difference from the next level")
+    axes.set_xticks(spacings, [f"{spacing:.3g}" for spacing in spacings])
+    axes.set_xticks([], minor=True)
+    add_legend(figure, list(axes.lines), labels)
+    return figure
+
+
+def convergence_figures(folder: Path, study: dict[str, Any]) -> NamedFigures:
+    table = folder / "convergence.csv"
+    rows = read_rows(table, ["field", "spacing", "error", "order"])
+    with reading(table):
+        figure = convergence_figure(study["title"], rows, study["keys"][0])
+    yield "convergence", figure
