@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "bifikin/collision/detail/spectral.hpp"
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/study/detail/drift_watch.hpp"
 #include "bifikin/study/detail/setup.hpp"
@@ -203,14 +204,21 @@ double Simulation::collision_share() const {
 
 std::vector<std::string> Simulation::warnings() const {
   const Case::MethodKeys& method = setup().method;
+  std::vector<std::string> found;
   if (method.fidelity == Fidelity::bi) {
-    return parts_->drift.warnings();
+    found = parts_->drift.warnings();
   }
   if (method.fidelity == Fidelity::adaptive && record().error_estimate > method.tolerance) {
-    return {fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
-                        record().error_estimate, method.tolerance)};
+    found.push_back(fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
+                                record().error_estimate, method.tolerance));
   }
-  return {};
+  const auto* spectral = dynamic_cast<detail::SpectralOperator*>(&parts_->model->collisions());
+  if (spectral != nullptr && method.fidelity != Fidelity::low) {
+    if (auto warning = spectral->box_warning(distribution())) {
+      found.push_back(std::move(*warning));
+    }
+  }
+  return found;
 }
 
 double Simulation::seconds() const {

@@ -1,6 +1,8 @@
 #include "bifikin/collision/detail/spectral_sum.hpp"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <vector>
 
 #include "bifikin/collision/detail/spectral_quadrature.hpp"
@@ -12,50 +14,46 @@ namespace {
 /// An odd part below this share of f, in the ℓ² norm, is round-off gathered over many steps.
 constexpr double odd_round_off = 1e-12;
 
-/// Calls visit(i, j) for the numbers of each velocity in the lower half of an axis and of its
-/// mirror image. The middle of an odd grid is its own image.
+/// Calls visit(i, own, image) with the numbers of each velocity in the lower half of v_y or v_z
+/// and of its mirror image, where i is its place in its row. The middle of an odd grid is its own
+/// image. Calls for one row run in vector lanes.
 template <class Visitor>
 void for_mirror_pairs(const VelocityGrid& grid, std::size_t axis, const Visitor& visit) {
   const std::size_t n = grid.points();
   const std::size_t half = (n + 1) / 2;
-  const bool last_axis = axis + 1 == grid.dimensions();
-  for (std::size_t start = 0; start < grid.size(); start += last_axis ? n : n * n) {
-    if (last_axis) {
-      visit.template operator()<-1>(start, start + n - 1, half);
-    } else {
-      for (std::size_t row = 0; row < half; ++row) {
-        visit.template operator()<1>(start + row * n, start + (n - 1 - row) * n, n);
+  if (axis + 1 == grid.dimensions()) {
+    for (std::size_t start = 0; start < grid.size(); start += n) {
+#pragma omp simd
+      for (std::size_t i = 0; i < half; ++i) {
+        visit(i, start + i, start + n - 1 - i);
+      }
+    }
+    return;
+  }
+  for (std::size_t start = 0; start < grid.size(); start += n * n) {
+    for (std::size_t row = 0; row < half; ++row) {
+#pragma omp simd
+      for (std::size_t i = 0; i < n; ++i) {
+        visit(i, start + row * n + i, start + (n - 1 - row) * n + i);
       }
     }
   }
 }
 
 bool is_even(const VelocityGrid& grid, std::size_t axis, std::span<const double> f) {
-  double excess = 0;
-  for_mirror_pairs(grid, axis,
-                   [&]<int step>(std::size_t own, std::size_t image, std::size_t count) {
-                     double run = 0;
-#pragma omp simd reduction(+ : run)
-                     for (std::size_t i = 0; i < count; ++i) {
-                       const double value = f[own + i];
-                       const double odd = value - f[image + step * i];
-                       run += odd * odd - odd_round_off * odd_round_off * value * value;
-                     }
-                     excess += run;
-                   });
-  return excess <= 0;
+  std::array<double, VelocityGrid::max_points> excess{};
+  for_mirror_pairs(grid, axis, [&excess, f](std::size_t i, std::size_t own, std::size_t image) {
+    const double odd = f[own] - f[image];
+    const double allowed = odd_round_off * f[own];
+    excess[i] += odd * odd - allowed * allowed;
+  });
+  return std::accumulate(excess.begin(), excess.begin() + grid.points(), 0.0) <= 0;
 }
 
 void add_mirror_image(const VelocityGrid& grid, std::size_t axis, std::span<double> q) {
-  for_mirror_pairs(grid, axis,
-                   [q]<int step>(std::size_t own, std::size_t image, std::size_t count) {
-#pragma omp simd
-                     for (std::size_t i = 0; i < count; ++i) {
-                       const double sum = q[own + i] + q[image + step * i];
-                       q[own + i] = sum;
-                       q[image + step * i] = sum;
-                     }
-                   });
+  for_mirror_pairs(grid, axis, [q](std::size_t /*i*/, std::size_t own, std::size_t image) {
+    q[own] = q[image] = q[own] + q[image];
+  });
 }
 
 /// Adds to a table of multipliers its mirror image in the index with this stride.
