@@ -5,6 +5,7 @@ project(bifikin VERSION 0.1.0 LANGUAGES C CXX
 option(BIFIKIN_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
 option(BIFIKIN_WERROR "Treat warnings as errors" OFF)
 option(BIFIKIN_SANITIZE "Build with AddressSanitizer, UBSan and assertions" OFF)
+option(BIFIKIN_PROGRAMS "Build the bifikin command and the drivers" ${PROJECT_IS_TOP_LEVEL})
 option(BIFIKIN_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -34,9 +35,16 @@ bifikin_compile_options(bifikin)
 
 include(cmake/BuildInfo.cmake)
 
-add_subdirectory(drivers)
-if(BIFIKIN_TESTS)
+if(BIFIKIN_PROGRAMS)
+  add_subdirectory(drivers)
+endif()
+if(BIFIKIN_PROGRAMS AND BIFIKIN_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(tools/bench)
+endif()
+
+include(cmake/Install.cmake)
+if(PROJECT_IS_TOP_LEVEL AND BIFIKIN_PROGRAMS AND BIFIKIN_PORTABLE)
+  include(cmake/Package.cmake)
 endif()

@@ -1,5 +1,4 @@
 # What the library links to. The installed CMake package reads this file too.
-enable_language(C)  # FindHDF5 compiles a C program.
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)

@@ -1,0 +1,1 @@
+add_test(NAME setup COMMAND ${CMAKE_CURRENT_LIST_DIR}/run)

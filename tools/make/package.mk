@@ -1,0 +1,17 @@
+# Installation and the Debian package.
+PREFIX ?= /usr/local
+
+.PHONY: install package test-package
+
+install: all ## Install the command and the library under PREFIX, by default /usr/local
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+package: packages ## Build a portable Debian package in build-package/
+	@tools/setup/install-packages package
+	$(call configure_in,$(BUILD)-package,-DBIFIKIN_PORTABLE=ON -DBIFIKIN_TESTS=OFF)
+	cmake --build $(BUILD)-package -j $(JOBS) --target bifikin_command
+	rm -f $(BUILD)-package/*.deb
+	cd $(BUILD)-package && cpack
+
+test-package: package ## Use the package, find_package and FetchContent outside this folder
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/package/run $(BUILD)-package/*.deb
