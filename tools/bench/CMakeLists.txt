@@ -1,5 +1,5 @@
-# One program for each *_bench.cpp. Their baselines are the oracles of the tests.
-file(GLOB bench_sources CONFIGURE_DEPENDS *_bench.cpp)
+# One program for each source file. Their baselines are the oracles of the tests.
+file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
 foreach(source ${bench_sources})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})

@@ -16,6 +16,7 @@ struct Split {
       : base(cells, velocities),
         argument(cells, velocities),
         penalty(cells, velocities),
+        rate(cells, 1.0),
         weight(cells),
         retention(cells, 1.0),
         leak(cells, 0.0) {}
@@ -24,9 +25,10 @@ struct Split {
   Matrix argument;
   /// λ (equilibrium - argument).
   Matrix penalty;
-  /// c, by cell.
+  /// λ and c, by cell.
+  std::vector<double> rate;
   std::vector<double> weight;
-  /// By cell, the share of an error in c R that is still there one stage later, and the share that
+  /// By cell, the share of an error in c R that is still there one step later, and the share that
   /// has passed into the conserved moments for good. The defaults say that errors never fade.
   std::vector<double> retention;
   std::vector<double> leak;

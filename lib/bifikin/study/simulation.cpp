@@ -72,10 +72,9 @@ struct Simulation::Parts {
     StepRecord next{.step = n, .time = times.time(n), .totals = {}};
     const std::size_t stages = model->stages();
     for (std::size_t stage = 0; stage < stages; ++stage) {
-      const std::size_t done = (n - 1) * stages + stage;
       model->begin_stage(stage, times.length(n));
       const detail::StageReport report =
-          method->solve(*model, {done, times.last_step() * stages - done}, value, clock);
+          method->solve(*model, {n, times.last_step() - n + 1, stage, stages}, value, clock);
       model->finish_stage(value);
       clock.charge(detail::Phase::moments);
       next.points = std::max(next.points, report.points.size());

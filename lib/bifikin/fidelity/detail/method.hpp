@@ -11,10 +11,12 @@ namespace bifikin::detail {
 
 /// Where a stage stands in the run.
 struct Progress {
-  /// The stages done before this one.
-  std::size_t done = 0;
-  /// The stages to the end time, this one included.
-  std::size_t left = 1;
+  /// Counted from 1.
+  std::size_t step = 1;
+  /// The steps to the end time, this one included.
+  std::size_t steps_left = 1;
+  std::size_t stage = 0;
+  std::size_t stages = 1;
 };
 
 /// What a method did in one stage.

@@ -1,5 +1,7 @@
 #include "bifikin/model/detail/boltzmann_model.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "bifikin/support/detail/lanes.hpp"
@@ -88,6 +90,7 @@ void BoltzmannModel::form_argument(std::size_t cell, std::span<double> scratch) 
   const double rate = collisions_->penalty_rate(equilibrium.gas());
   const double share =
       stage_ == 0 ? unrelaxed_share(problem_.order, stiffness(cell, equilibrium)) : 1.0;
+  split_->rate[cell] = rate;
   const auto f = source().f().row(cell);
   const auto argument = split_->argument.row(cell);
   const auto penalty = split_->penalty.row(cell);
@@ -128,6 +131,20 @@ void BoltzmannModel::form_base(std::size_t cell, std::span<double> scratch) {
       base[j] += first * (scratch[j] - f[j]) - second * penalty[j];
     }
   }
+  describe_memory(cell, k);
+}
+
+void BoltzmannModel::describe_memory(std::size_t cell, double k) {
+  // An error without moments decays no slower than the heat flux, at about λ/4. Until then it is
+  // carried at the thermal speed, and its gradient moves the moments. Order 1 relaxes it before
+  // each transport; order 2 transports f₃ as it is.
+  constexpr double slowest_rate = 0.25;
+  const double gradient_length = 0.05 * (problem_.space.right() - problem_.space.left());
+  const double carried = problem_.order == 1 ? 1 / (1 + k) : std::max(1 / (1 + k), 0.25);
+  const double speed = std::sqrt(source().equilibrium(cell).gas().temperature);
+  const double retention = (1 + (2 - slowest_rate) * k) / ((1 + k) * (1 + k));
+  split_->retention[cell] = retention;
+  split_->leak[cell] = std::min(1 - retention, carried * speed * dt_ / gradient_length);
 }
 
 void BoltzmannModel::conserve(std::size_t cell, std::span<double> correction) const {

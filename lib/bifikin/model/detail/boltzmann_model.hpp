@@ -62,6 +62,7 @@ class BoltzmannModel final : public Model {
   double relax(std::size_t cell, std::span<double> values, std::span<double> scratch);
   void form_argument(std::size_t cell, std::span<double> scratch);
   void form_base(std::size_t cell, std::span<double> scratch);
+  void describe_memory(std::size_t cell, double k);
 
   BoltzmannProblem problem_;
   std::unique_ptr<CollisionOperator> collisions_;

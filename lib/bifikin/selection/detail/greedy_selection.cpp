@@ -112,9 +112,9 @@ void GreedySelection::append(std::size_t column) {
     add_scaled(-factor_(k, rank), basis_.row(k), direction);
     factor_(k, rank) += records_(panel, components + k * lane_count + lane);
   }
-  const double norm = std::sqrt(dot(direction, direction));
-  factor_(rank, rank) = norm;
-  std::ranges::for_each(direction, [norm](double& value) { value /= norm; });
+  const double length = norm(direction);
+  factor_(rank, rank) = length;
+  std::ranges::for_each(direction, [length](double& value) { value /= length; });
 }
 
 void GreedySelection::deflate(double threshold) {

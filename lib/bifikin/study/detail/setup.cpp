@@ -7,6 +7,7 @@
 #include "bifikin/collision/detail/bgk_operator.hpp"
 #include "bifikin/collision/detail/dvm_operator.hpp"
 #include "bifikin/collision/detail/spectral.hpp"
+#include "bifikin/fidelity/detail/adaptive_fidelity.hpp"
 #include "bifikin/fidelity/detail/bi_fidelity.hpp"
 #include "bifikin/fidelity/detail/single_fidelity.hpp"
 #include "bifikin/io/detail/case_values.hpp"
@@ -52,18 +53,6 @@ void resolve_step(Case& setup, const SpaceGrid& space, const VelocityGrid& veloc
   }
 }
 
-std::vector<double> knudsen_numbers(const Case& setup, const SpaceGrid& space) {
-  auto knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres());
-  for (std::size_t i = 0; i < knudsen.size(); ++i) {
-    if (!(knudsen[i] > 0)) {
-      reject(
-          setup, "model.knudsen",
-          fmt::format("must be positive, but is {:g} at x = {:g}", knudsen[i], space.centres()[i]));
-    }
-  }
-  return knudsen;
-}
-
 }  // namespace
 
 std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const VelocityGrid& velocity,
@@ -75,12 +64,13 @@ std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const Vel
     return make_semiconductor_model(setup, space, velocity);
   }
   resolve_step(setup, space, velocity);
-  BoltzmannProblem problem{.space = space,
-                           .velocity = velocity,
-                           .left = setup.space.left,
-                           .right = setup.space.right,
-                           .knudsen = knudsen_numbers(setup, space),
-                           .order = setup.time.order};
+  BoltzmannProblem problem{
+      .space = space,
+      .velocity = velocity,
+      .left = setup.space.left,
+      .right = setup.space.right,
+      .knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres()),
+      .order = setup.time.order};
   Matrix initial = sample_initial(setup, space, velocity);
   try {
     return std::make_unique<BoltzmannModel>(
@@ -104,7 +94,8 @@ std::unique_ptr<Method> make_method(const Case& setup, Model& model) {
       return std::make_unique<BiFidelity>(cells, velocities, setup.method.threshold,
                                           setup.method.max_points.value_or(velocities));
     case Fidelity::adaptive:
-      break;
+      return std::make_unique<AdaptiveFidelity>(cells, velocities, model.collisions().cost(),
+                                                setup.method.tolerance);
   }
   reject(setup, "method.fidelity", "is not a known method");
 }

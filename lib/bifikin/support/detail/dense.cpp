@@ -45,16 +45,17 @@ void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
 
 void gemm(const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, Matrix& product) {
   const bool transposed = form == CblasTrans;
-  assert(a.columns() == (transposed ? b.columns() : b.rows()));
+  const std::size_t inner = transposed ? b.columns() : b.rows();
+  assert(a.columns() >= inner);
   product.reshape(a.rows(), transposed ? b.rows() : b.columns());
-  if (a.columns() == 0) {
+  if (inner == 0 || product.columns() == 0) {
     product.fill(0);
     return;
   }
   const auto tile = [&](std::size_t row, std::size_t rows, std::size_t column,
                         std::size_t columns) {
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, form, narrow(rows), narrow(columns),
-                narrow(a.columns()), 1.0, a.data() + row * a.stride(), narrow(a.stride()),
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, form, narrow(rows), narrow(columns), narrow(inner),
+                1.0, a.data() + row * a.stride(), narrow(a.stride()),
                 b.data() + column * (transposed ? b.stride() : 1), narrow(b.stride()), 0.0,
                 product.data() + row * product.stride() + column, narrow(product.stride()));
   };

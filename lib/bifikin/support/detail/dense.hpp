@@ -8,7 +8,7 @@
 // results do not depend on the number of threads.
 namespace bifikin::detail {
 
-/// product = a b.
+/// product = a b. Columns of a beyond the rows of b are ignored.
 void multiply(const Matrix& a, const Matrix& b, Matrix& product);
 
 /// product = a bᵀ.

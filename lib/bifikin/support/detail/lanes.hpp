@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <span>
@@ -59,12 +60,18 @@ Lanes sum_terms(std::size_t count, const Term& term) {
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+/// Σ a_j b_j over the length of a.
 inline double dot(std::span<const double> a, std::span<const double> b) {
   Lanes total{};
   for (std::size_t j = 0; j < a.size(); j += lane_count) {
     total += load(a, j) * load(b, j);
   }
   return sum(total);
+}
+
+/// ‖a‖₂.
+inline double norm(std::span<const double> a) {
+  return std::sqrt(dot(a, a));
 }
 
 /// ‖a‖₁.

@@ -1,0 +1,177 @@
+#include "bifikin/fidelity/detail/cell_sampler.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bifikin/support/detail/dense.hpp"
+#include "bifikin/support/detail/lanes.hpp"
+#include "bifikin/support/detail/parallel.hpp"
+#include "bifikin/support/detail/state.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+constexpr double factor_decay = 0.8;
+constexpr double least_factor = 0.5;
+/// Both in parts of a cell's equal share of the budget.
+constexpr double error_floor = 0.03;
+constexpr double worth_learning = 0.06;
+
+/// An index below `count`, with a probability in proportion to its weight.
+template <class Weight>
+std::size_t draw(double random, std::size_t count, const Weight& weight) {
+  double left = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    left += random * weight(k);
+  }
+  for (std::size_t k = 0; k + 1 < count; ++k) {
+    left -= weight(k);
+    if (left < 0) {
+      return k;
+    }
+  }
+  return count - 1;
+}
+
+}  // namespace
+
+CellSampler::CellSampler(std::size_t cells, std::size_t velocities, std::size_t max_rank)
+    : max_rank_(max_rank),
+      sketch_(velocities),
+      patterns_(0, sketch_.length()),
+      responses_(0, velocities),
+      sketches_(cells, sketch_.length()),
+      norms_(cells),
+      coefficients_(cells, max_rank) {
+  patterns_.reserve(max_rank, sketch_.length());
+  responses_.reserve(max_rank, velocities);
+  trimmed_.reserve(cells, max_rank);
+  checks_.reserve(2);
+}
+
+void CellSampler::approximate(AdaptiveStage& stage) {
+  if (8 * rank() > 7 * max_rank_) {
+    forget();
+  }
+  error_factor_ = std::max(factor_decay * error_factor_, least_factor);
+  fit_cells(stage);
+  draw_checks(stage);
+  for (Indices ks = checks_; !ks.empty(); ks = stage.cells_to_refine()) {
+    if (rank() + ks.size() > max_rank_) {
+      stage.evaluate_rest();
+      return;
+    }
+    learn(stage, ks);
+    for (std::size_t k = 0; k < stage.size(); ++k) {
+      stage.set_error(k, error_factor_ * predicted_error(stage, k));
+    }
+  }
+  stage.reconstruct(coefficients_, responses_);
+}
+
+void CellSampler::fit_cells(AdaptiveStage& stage) {
+  if (rank() == 0) {
+    unit_ = sketch_.unit(stage.split(), stage.cell(stage.size() / 2));
+  }
+  sketches_.reshape(stage.size(), sketch_.length());
+  coefficients_.reshape(stage.size(), max_rank_);
+  parallel_for(stage.size(), [&](std::size_t k) {
+    sketch_.write(stage.split(), stage.cell(k), unit_, sketches_.row(k));
+    norms_[k] = norm(sketches_.row(k));
+  });
+  multiply_transposed(sketches_, patterns_, trimmed_);
+  for (std::size_t k = 0; k < stage.size(); ++k) {
+    std::ranges::copy(trimmed_.row(k), coefficients_.row(k).begin());
+  }
+}
+
+double CellSampler::predicted_error(const AdaptiveStage& stage, std::size_t k) const {
+  const double fitted = norm(coefficients_.row(k).first(rank())) / norms_[k];
+  const double residual = std::sqrt(std::max(1 - fitted * fitted, 1e-15));
+  // Even a perfect fit may be wrong. A floor lets the measured factor express that.
+  return error_floor * stage.equal_share(k) + residual * stage.scale(k);
+}
+
+void CellSampler::draw_checks(AdaptiveStage& stage) {
+  // One where errors are expected, and one where they could hide.
+  const std::size_t expected = draw(stage.random(), stage.size(), [&](std::size_t k) {
+    return stage.price(k) * predicted_error(stage, k);
+  });
+  const std::size_t hidden = draw(stage.random(), stage.size(), [&](std::size_t k) {
+    return k == expected ? 0.0 : stage.price(k) * stage.scale(k);
+  });
+  checks_.assign({expected});
+  if (hidden != expected) {
+    checks_.push_back(hidden);
+  }
+}
+
+void CellSampler::learn(AdaptiveStage& stage, Indices ks) {
+  Matrix& remainders = stage.evaluate_whole(ks);
+  const std::size_t known = rank();
+  parallel_for(ks.size(), [&](std::size_t n) {
+    for (std::size_t m = 0; m < known; ++m) {
+      add_scaled(-coefficients_(ks[n], m), responses_.row(m), remainders.row(n));
+    }
+  });
+  for (std::size_t n = 0; n < ks.size(); ++n) {
+    const double error = sum_of_magnitudes(remainders.row(n));
+    error_factor_ = std::max(error_factor_, error / predicted_error(stage, ks[n]));
+  }
+  for (std::size_t n = 0; n < ks.size(); ++n) {
+    add_pattern(ks[n], known, remainders.row(n),
+                worth_learning * stage.equal_share(ks[n]) / (error_factor_ * stage.scale(ks[n])));
+  }
+  parallel_for(stage.size(), [&](std::size_t k) {
+    for (std::size_t m = known; m < rank(); ++m) {
+      coefficients_(k, m) = dot(patterns_.row(m), sketches_.row(k));
+    }
+  });
+}
+
+void CellSampler::add_pattern(std::size_t k, std::size_t known, std::span<double> remainder,
+                              double worth) {
+  const auto residual = sketches_.row(k);
+  // Gram-Schmidt twice, to stay orthonormal however little is new.
+  for (int pass = 0; pass < 2; ++pass) {
+    for (std::size_t m = 0; m < rank(); ++m) {
+      const double along = dot(patterns_.row(m), residual);
+      add_scaled(-along, patterns_.row(m), residual);
+      if (pass == 0 && m >= known) {
+        add_scaled(-along, responses_.row(m), remainder);
+      }
+    }
+  }
+  const double length = norm(residual);
+  if (length > std::max(worth, 1e-9) * norms_[k]) {
+    const std::size_t added = rank();
+    patterns_.reshape(added + 1, patterns_.columns());
+    responses_.reshape(added + 1, responses_.columns());
+    const auto scaled = [length](double value) { return value / length; };
+    std::ranges::transform(residual, patterns_.row(added).begin(), scaled);
+    std::ranges::transform(remainder, responses_.row(added).begin(), scaled);
+  }
+}
+
+void CellSampler::forget() {
+  patterns_.reshape(0, patterns_.columns());
+  responses_.reshape(0, responses_.columns());
+  error_factor_ = 1;
+}
+
+void CellSampler::save(State& state) const {
+  state["patterns"] = patterns_;
+  state["responses"] = responses_;
+  state["pattern_scales"] = as_row(std::array{unit_, error_factor_});
+}
+
+void CellSampler::restore(const State& state) {
+  const std::size_t rows = std::min(stored(state, "patterns").rows(), max_rank_);
+  const Matrix& scales = stored(state, "pattern_scales", 1, 2);
+  unit_ = scales(0, 0);
+  error_factor_ = scales(0, 1);
+  responses_ = stored(state, "responses", rows, responses_.columns());
+  patterns_ = stored(state, "patterns", rows, patterns_.columns());
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "bifikin/fidelity/detail/adaptive_stage.hpp"
+#include "bifikin/fidelity/detail/cell_sketch.hpp"
+
+namespace bifikin::detail {
+
+/// For operators that give all velocities at once: the bi-fidelity idea with cells and velocities
+/// exchanged. Each cell's sketch is fitted by those of a few cells evaluated whole, now or earlier,
+/// and the same combination of their corrections stands for its own.
+///
+/// The fit's residual predicts the error, up to a factor that is measured on every whole cell. Two
+/// of those are drawn at random each stage.
+class CellSampler final : public Sampler {
+ public:
+  CellSampler(std::size_t cells, std::size_t velocities, std::size_t max_rank);
+
+  void approximate(AdaptiveStage& stage) override;
+  [[nodiscard]] std::size_t rank() const override { return patterns_.rows(); }
+  void forget() override;
+  void save(State& state) const override;
+  void restore(const State& state) override;
+
+ private:
+  void fit_cells(AdaptiveStage& stage);
+  /// The error of a cell, before the measured factor.
+  [[nodiscard]] double predicted_error(const AdaptiveStage& stage, std::size_t k) const;
+  void draw_checks(AdaptiveStage& stage);
+  void learn(AdaptiveStage& stage, Indices ks);
+  /// Adds what is new in a cell's sketch, with what the first `known` responses leave of its c R,
+  /// if that part of the sketch is more than `worth`.
+  void add_pattern(std::size_t k, std::size_t known, std::span<double> remainder, double worth);
+
+  std::size_t max_rank_;
+  CellSketch sketch_;
+  double unit_ = 1;
+  /// Orthonormal combinations of sketches, and the same combinations of corrections.
+  Matrix patterns_;
+  Matrix responses_;
+  /// The largest recent ratio of a true error to its prediction.
+  double error_factor_ = 1;
+
+  // By cell.
+  Matrix sketches_;
+  std::vector<double> norms_;
+  Matrix coefficients_;
+  Matrix trimmed_;
+  std::vector<std::size_t> checks_;
+};
+
+}  // namespace bifikin::detail

@@ -1,0 +1,86 @@
+#include "bifikin/fidelity/detail/cell_sketch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "bifikin/support/detail/lanes.hpp"
+#include "bifikin/support/detail/random.hpp"
+
+namespace bifikin::detail {
+namespace {
+
+/// A prime, so that folding does not line up with the axes of a grid.
+constexpr std::size_t longest_sketch = 509;
+constexpr std::size_t wave_count = 64;
+/// The size of the Fourier features, relative to the rest of the sketch.
+constexpr double wave_height = 1e-3;
+
+/// Adds the signed values into a shorter vector, in turn. That keeps inner products on average.
+void fold(std::span<const double> values, std::span<const double> signs, std::span<double> sums) {
+  std::ranges::fill(sums, 0.0);
+  for (std::size_t first = 0; first < values.size(); first += sums.size()) {
+    const std::size_t count = std::min(sums.size(), values.size() - first);
+#pragma omp simd
+    for (std::size_t j = 0; j < count; ++j) {
+      sums[j] += signs[first + j] * values[first + j];
+    }
+  }
+}
+
+}  // namespace
+
+CellSketch::CellSketch(std::size_t velocities)
+    : length_(std::min(velocities, longest_sketch)),
+      signs_(2, velocities),
+      waves_(std::min(wave_count, length_), shape_length + 2) {
+  std::mt19937_64 engine(velocities);
+  const auto within = [&](double bound) { return bound * (2 * uniform(engine) - 1); };
+  for (std::size_t row = 0; row < signs_.rows(); ++row) {
+    std::ranges::generate(signs_.row(row), [&] { return std::copysign(1.0, within(1)); });
+  }
+  // A wave turns by about a radian as the shape changes by its size, or the amplitude by a sixth.
+  for (std::size_t wave = 0; wave < waves_.rows(); ++wave) {
+    std::ranges::generate(waves_.row(wave), [&] { return within(0.3); });
+    waves_(wave, shape_length) = within(12);
+    waves_(wave, shape_length + 1) = within(std::numbers::pi);
+  }
+}
+
+std::pair<CellSketch::Shape, double> CellSketch::shape_of(const Split& split,
+                                                          std::size_t cell) const {
+  const double rate = split.rate[cell];
+  Shape shape;
+  Shape penalty;
+  fold(split.argument.row(cell), signs_.row(1), shape);
+  fold(split.penalty.row(cell), signs_.row(1), penalty);
+  add_scaled(0.5 / rate, penalty, shape);
+  const double amplitude = norm(penalty) / (rate * norm(shape));
+  std::ranges::for_each(shape, [rate](double& value) { value /= rate; });
+  return {shape, amplitude};
+}
+
+double CellSketch::unit(const Split& split, std::size_t cell) const {
+  return norm(shape_of(split, cell).first) / std::sqrt(double{shape_length});
+}
+
+void CellSketch::write(const Split& split, std::size_t cell, double unit,
+                       std::span<double> sketch) const {
+  const auto [shape, amplitude] = shape_of(split, cell);
+  fold(split.penalty.row(cell), signs_.row(0), sketch);
+  const double weight = split.weight[cell];
+  const double shape_weight = weight / unit;
+  for (std::size_t j = 0; j < sketch.size(); ++j) {
+    sketch[j] *= weight + shape_weight * shape[j % shape_length];
+  }
+
+  const double faint = wave_height * norm(sketch) / std::sqrt(double{wave_count});
+  const double level = std::log(amplitude + 0.01);
+  for (std::size_t wave = 0; wave < waves_.rows(); ++wave) {
+    const auto frequencies = waves_.row(wave);
+    sketch[wave] += faint * std::cos(dot(shape, frequencies) / unit +
+                                     frequencies[shape_length] * level + frequencies.back());
+  }
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,52 @@
+#include "bifikin/fidelity/detail/error_budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "bifikin/support/detail/state.hpp"
+
+namespace bifikin::detail {
+
+void ErrorBudget::open_stage(const Split& split, const Progress& progress,
+                             std::span<double> prices) {
+  const auto left = static_cast<double>(progress.steps_left);
+  double committed = 0;
+  for (std::size_t i = 0; i < fading_.size(); ++i) {
+    const double retention = split.retention[i];
+    if (progress.stage == 0) {
+      lasting_ += split.leak[i] * fading_[i];
+      fading_[i] *= retention;
+    }
+
+    // An error ends as kept + (1 - kept) retention^m after m more steps.
+    const bool fades = retention < 1 - 1e-12;
+    const double kept = fades ? split.leak[i] / (1 - retention) : 1.0;
+    const double surviving = std::pow(retention, left - 1);
+    const double series = fades ? (1 - surviving * retention) / (1 - retention) : left;
+    const double at_end = kept + (1 - kept) * surviving;
+    committed += fading_[i] * at_end;
+    const double every_step = kept * left + (1 - kept) * series;
+    prices[i] = static_cast<double>(progress.stages) * every_step -
+                static_cast<double>(progress.stage) * at_end;
+  }
+  // Some is held back for rates that change, and for a run that stops early or is extended.
+  const double unspent = std::max(0.9 * tolerance_ - lasting_ - committed, 1e-9 * tolerance_);
+  std::ranges::for_each(prices, [unspent](double& price) { price /= unspent; });
+}
+
+double ErrorBudget::estimate() const {
+  return std::accumulate(fading_.begin(), fading_.end(), lasting_);
+}
+
+void ErrorBudget::save(State& state) const {
+  state["fading_error"] = as_row(fading_);
+  state["lasting_error"] = as_row(std::array{lasting_});
+}
+
+void ErrorBudget::restore(const State& state) {
+  std::ranges::copy(stored(state, "fading_error", 1, fading_.size()).row(0), fading_.begin());
+  lasting_ = stored(state, "lasting_error", 1, 1)(0, 0);
+}
+
+}  // namespace bifikin::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "bifikin/fidelity/detail/method.hpp"
+
+namespace bifikin::detail {
+
+/// Accounts for the errors made so far, and shares what is left of the tolerance among the stages
+/// to come. All errors are in ℓ¹, relative to that of f.
+///
+/// An error e made in a cell joins that cell's fading part, T ← retention T + e, of which the
+/// share `leak` passes into a lasting part at every step. The estimate is the sum of all parts.
+class ErrorBudget {
+ public:
+  ErrorBudget(std::size_t cells, double tolerance) : tolerance_(tolerance), fading_(cells) {}
+
+  /// Ages the past errors if a step begins, and sets the price of an error in each cell: if every
+  /// stage left makes errors with Σ price e ≤ 1, the estimate ends within the tolerance.
+  void open_stage(const Split& split, const Progress& progress, std::span<double> prices);
+  void charge(std::size_t cell, double error) { fading_[cell] += error; }
+
+  [[nodiscard]] double estimate() const;
+
+  void save(State& state) const;
+  void restore(const State& state);
+
+ private:
+  double tolerance_;
+  std::vector<double> fading_;
+  double lasting_ = 0;
+};
+
+}  // namespace bifikin::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "bifikin/fidelity/detail/adaptive_stage.hpp"
+#include "bifikin/selection/detail/interpolation_basis.hpp"
+
+namespace bifikin::detail {
+
+/// For operators that are cheap at one velocity. Interpolates c R from a few velocities, in a basis
+/// learned from whole cells, and estimates each cell's error at velocities drawn anew each stage.
+class VelocitySampler final : public Sampler {
+ public:
+  VelocitySampler(std::size_t cells, std::size_t velocities, std::size_t max_rank);
+
+  void approximate(AdaptiveStage& stage) override;
+  [[nodiscard]] std::size_t rank() const override { return basis_.rank(); }
+  [[nodiscard]] Indices points() const override { return sampled_; }
+  void forget() override;
+  void save(State& state) const override;
+  void restore(const State& state) override;
+
+ private:
+  void draw_checks(AdaptiveStage& stage);
+  /// Evaluates the points from `first` on, and the checks too if `with_checks`.
+  void sample(AdaptiveStage& stage, std::size_t first, bool with_checks);
+  void learn(AdaptiveStage& stage, Indices ks);
+  void compress(const AdaptiveStage& stage);
+
+  std::size_t max_rank_;
+  InterpolationBasis basis_;
+  /// The stages since the basis was last empty.
+  std::size_t age_ = 0;
+  std::vector<std::size_t> sampled_;
+  std::vector<std::size_t> request_;
+  std::vector<std::size_t> checks_;
+  /// The weights with which a sum over the checks estimates one over all velocities.
+  std::vector<double> check_weights_;
+  Matrix likelihood_;
+  /// By cell, with room for max_rank_.
+  Matrix coefficients_;
+  /// By cell, c R less its interpolant at the checks.
+  Matrix misfits_;
+  Matrix basis_at_checks_;
+};
+
+}  // namespace bifikin::detail
