@@ -1,0 +1,16 @@
+# Small versions of `make validate`, and a proof that it can fail.
+set(validate_folder ${PROJECT_SOURCE_DIR}/tools/validate)
+set(validate_command ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/bifikin)
+set(validate_environment OMP_NUM_THREADS=1 BIFIKIN_COMMAND=${validate_command}
+                         PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/plot:${validate_folder})
+
+foreach(study bkw shock strong-shock couette fast-couette heat-transfer mixed-regime)
+  add_test(NAME validate-${study}
+           COMMAND ${BIFIKIN_PYTHON} ${validate_folder}/validate.py --quick --only ${study}
+                   --command ${validate_command} --out ${CMAKE_CURRENT_BINARY_DIR}/validation/${study})
+  set_tests_properties(validate-${study} PROPERTIES ENVIRONMENT "${validate_environment}")
+endforeach()
+
+add_test(NAME validate-fails
+         COMMAND ${BIFIKIN_PYTHON} ${CMAKE_CURRENT_LIST_DIR}/test_validation_fails.py)
+set_tests_properties(validate-fails PROPERTIES ENVIRONMENT "${validate_environment}")

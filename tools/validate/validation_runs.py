@@ -1,0 +1,131 @@
+"""Runs a shipped case with `high` and with `adaptive`, and keeps the list of checks."""
+
+import json
+import subprocess
+import tomllib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Settings = dict[str, object]
+
+EXPERIMENTS = Path(__file__).resolve().parents[2] / "experiments"
+ROUND_OFF = 1e-12
+
+
+def largest(errors: Array) -> float:
+    """The largest magnitude, which is NaN if any is."""
+    return float(np.max(np.abs(errors)))
+
+
+def read_columns(path: Path) -> dict[str, Array]:
+    header, *rows = path.read_text("utf-8").splitlines()
+    return dict(zip(header.split(","), np.loadtxt(rows, delimiter=",", ndmin=2).T))
+
+
+@dataclass(frozen=True)
+class Check:
+    run: str
+    quantity: str
+    error: float
+    margin: float
+
+    @property
+    def passed(self) -> bool:
+        return abs(self.error) <= self.margin  # false for NaN
+
+    def __str__(self) -> str:
+        verdict = "ok" if self.passed else "FAILED"
+        return f"{self.run:26} {self.quantity:38} {self.error:9.2e} {self.margin:8.1e}  {verdict}"
+
+
+class Run:
+    """An output folder. Indexing gives a column of its profile."""
+
+    def __init__(self, folder: Path) -> None:
+        self.case: dict[str, Any] = tomllib.loads((folder / "case.toml").read_text("utf-8"))
+        self.profile = read_columns(folder / "profile.csv")
+        self.history = read_columns(folder / "history.csv")
+        with h5py.File(folder / "state.h5") as state:
+            self.f: Array = state["f"][...]
+            self.v: Array = state["v"][...]
+
+    def __getitem__(self, column: str) -> Array:
+        return self.profile[column]
+
+    @property
+    def time(self) -> float:
+        return float(self.history["time"][-1])
+
+    def drift(self, total: str) -> float:
+        return largest(self.history[total] / self.history[total][0] - 1)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One case, solved to the same time by both methods."""
+
+    name: str
+    high: Run
+    adaptive: Run
+
+    def __iter__(self) -> Iterator[Run]:
+        return iter((self.high, self.adaptive))
+
+
+@dataclass
+class Validation:
+    command: Path
+    folder: Path
+    quick: bool
+    overrides: list[str]
+    checks: list[Check] = field(default_factory=list)
+
+    def record(self, check: Check) -> None:
+        self.checks.append(check)
+        print(check, flush=True)
+
+    def check(self, solution: Solution, quantity: str, margin: float,
+              error: Callable[[Run], float]) -> None:
+        """Records the error of whichever method is further off."""
+        errors = np.array([error(run) for run in solution])
+        self.record(Check(solution.name, quantity, errors[np.argmax(np.abs(errors))], margin))
+
+    def run(self, name: str, case: str, settings: Settings) -> Run:
+        folder = self.folder / "runs" / name
+        arguments = [str(self.command), "run", str(EXPERIMENTS / f"{case}.toml"),
+                     "--out", str(folder), "--force"]
+        own = [f"{key}={json.dumps(value)}" for key, value in settings.items()]
+        for override in own + self.overrides:
+            arguments += ["--set", override]
+        done = subprocess.run(arguments, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            raise RuntimeError(f"{name} ended with status {done.returncode}: {done.stderr.strip()}")
+        return Run(folder)
+
+    def solve(self, name: str, case: str, settings: Settings) -> Solution:
+        """Also checks that `adaptive` keeps its tolerance, and that both methods conserve."""
+        high = self.run(f"{name}-high", case, settings | {"method.fidelity": "high"})
+        # `adaptive` must stop with `high`, and not where it becomes steady itself.
+        same_end: Settings = {"time.end": high.time, "time.steady": 1e-300}
+        adaptive = self.run(f"{name}-adaptive", case,
+                            settings | same_end | {"method.fidelity": "adaptive"})
+        solution = Solution(name, high, adaptive)
+        distance = float(np.abs(adaptive.f - high.f).sum() / np.abs(high.f).sum())
+        self.record(Check(name, "adaptive from high", distance,
+                          adaptive.case["method"]["tolerance"]))
+        end = high.case["space"]["left"]
+        if end == "periodic" or end["type"] == "wall":
+            self.check(solution, "drift of mass", ROUND_OFF, lambda run: run.drift("mass"))
+        if end == "periodic":
+            self.check(solution, "drift of energy", ROUND_OFF, lambda run: run.drift("energy"))
+        if "steady" in high.case["time"]:
+            self.record(Check(name, "share of time.end before steady",
+                              high.time / high.case["time"]["end"], 0.99))
+        return solution
