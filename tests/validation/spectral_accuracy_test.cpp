@@ -95,6 +95,38 @@ BOOST_AUTO_TEST_CASE(viscosity_and_prandtl_number_follow_kinetic_theory) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_rate_converges_with_the_width_of_the_box) {
+  double previous = 1;
+  for (const double limit : {5, 6, 7, 8}) {
+    const VelocityGrid grid(3, 20, limit);
+    SpectralOperator collisions(grid, Molecules::hard_spheres());
+    const double rate = decay_rate(grid, collisions, 1, 1e-4, [](auto v) { return v[0] * v[1]; });
+    const double shortfall = 1 - rate / hard_sphere_rate;
+    BOOST_TEST_MESSAGE("L = " << limit << ": stress relaxes too slowly by " << shortfall);
+    BOOST_TEST(std::abs(shortfall) < previous / 4);
+    previous = shortfall;
+  }
+}
+
+BOOST_AUTO_TEST_CASE(q_in_a_shock_converges_with_the_directions) {
+  const VelocityGrid grid(3, 32, 9.5);
+  Matrix f(1, grid.size());
+  add_sampled_maxwellian(grid, {0.5, {2.582, 0, 0}, 1}, f.row(0));
+  add_sampled_maxwellian(grid, {1.143, {1.130, 0, 0}, 2.078}, f.row(0));
+  const auto with = [&](std::size_t directions) {
+    SpectralOperator collisions(grid, Molecules::hard_spheres(), directions);
+    return collide(collisions, f);
+  };
+  const Matrix reference = with(196);
+  double previous = 0.4;
+  for (const std::size_t directions : {16, 36, 64}) {
+    const double error = relative_distance(with(directions), reference);
+    BOOST_TEST_MESSAGE(directions << " directions: relative error of Q " << error);
+    BOOST_TEST(error < previous / 4);
+    previous = error;
+  }
+}
+
 BOOST_AUTO_TEST_CASE(two_beams_produce_entropy) {
   const VelocityGrid grid(3, 20, 8);
   SpectralOperator collisions(grid, Molecules::hard_spheres());

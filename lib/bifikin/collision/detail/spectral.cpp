@@ -16,7 +16,7 @@ namespace {
 constexpr double near_equilibrium = 0.05;
 constexpr double far_from_equilibrium = 0.2;
 
-/// Values of L/√T below which collision rates are more than 3% and 0.5% too low.
+/// Values of L/√T at which stress relaxes about 3% and 0.5% too slowly.
 constexpr double narrow_box = 6;
 constexpr double wide_box = 7;
 

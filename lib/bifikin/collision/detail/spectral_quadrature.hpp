@@ -27,7 +27,7 @@ struct Direction {
 /// up to degree 8m - 1 and 4m - 1. Throws InputError past `max_directions`.
 std::size_t direction_count(std::size_t dimensions, std::optional<std::size_t> requested);
 
-inline constexpr std::size_t max_directions = 4096;
+inline constexpr std::size_t max_directions = 1024;
 
 /// A quarter of the rule of `count` directions. In 3V these are the directions of the first octant,
 /// Gauss points in e_x times equal steps around the x axis, and the rest are their mirror images in
