@@ -69,7 +69,10 @@ BOOST_AUTO_TEST_CASE(the_fluid_limit_is_exact_and_free) {
 BOOST_AUTO_TEST_CASE(it_takes_whole_cells_where_sampling_cannot_pay) {
   const Case setup = with_knudsen(shipped("two_maxwellians", {"velocity.points=20"}), 1e-2);
   const Simulation high = solved(with_method(setup, Fidelity::high));
-  BOOST_TEST(check_tolerance(setup, high, 1e-13) < 1.05);
+  // On so coarse a grid the points soon cover the bulk, and only fresh checks find the error.
+  for (const double tolerance : {1e-8, 1e-13}) {
+    BOOST_TEST(check_tolerance(setup, high, tolerance) < 1.1);
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

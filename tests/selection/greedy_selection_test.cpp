@@ -131,7 +131,7 @@ BOOST_AUTO_TEST_CASE(the_error_bound_has_the_value_worked_out_by_hand) {
   high(1, 1) = 5;
   GreedySelection selection;
   selection.select(low, 0, 2);
-  BOOST_CHECK_CLOSE_FRACTION(ErrorBound().estimate(selection, high), 0.8 * 1.4, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(ErrorBound(2, 2).estimate(selection, high), 0.8 * 1.4, 1e-14);
   const BoundAssumptions measured = measure_assumptions(selection, low, high);
   BOOST_CHECK_CLOSE_FRACTION(measured.in_plane_ratio, 0.4, 1e-14);
   BOOST_CHECK_CLOSE_FRACTION(measured.similarity, std::sqrt(0.5) / 0.8, 1e-14);

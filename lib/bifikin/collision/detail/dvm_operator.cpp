@@ -66,7 +66,7 @@ DvmOperator::DvmOperator(const VelocityGrid& grid, std::size_t cache_bytes)
       symmetric_rectangles_(lattice_.rectangles_up_to_symmetry()),
       images_(grid.size() * lane_count),
       cache_(lattice_, grid, cache_bytes),
-      workspace_(2 * grid.size() * lane_count) {
+      workspace_((2 * grid.size() + 21) * lane_count) {
   for (std::size_t k = 0; k < images_.size(); ++k) {
     images_[k] = static_cast<std::uint32_t>(lattice_.image(k / lane_count, k % lane_count));
   }
@@ -111,6 +111,7 @@ void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q
 
 void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
                                       Matrix& q) {
+  blocks_.reserve(block_count(f.rows(), lane_count), images_.size());
   blocks_.reshape(block_count(cells.size(), lane_count), images_.size());
   parallel_for(blocks_.rows(),
                [&](std::size_t block) { pack(f, cells, block * lane_count, blocks_.row(block)); });

@@ -1,5 +1,7 @@
 #include "bifikin/fidelity/detail/bi_fidelity.hpp"
 
+#include <algorithm>
+
 #include "bifikin/fidelity/detail/correction.hpp"
 #include "bifikin/fidelity/detail/single_fidelity.hpp"
 #include "bifikin/support/detail/dense.hpp"
@@ -11,8 +13,13 @@ BiFidelity::BiFidelity(std::size_t cells, std::size_t velocities, double thresho
                        std::size_t max_points)
     : cells_(index_range(cells)),
       threshold_(threshold),
-      max_points_(max_points),
-      low_(cells, velocities) {}
+      max_points_(std::min({max_points, cells, velocities})),
+      low_(cells, velocities),
+      bound_(cells, max_points_) {
+  selection_.reserve(cells, velocities);
+  coefficients_.reserve(max_points_, velocities);
+  high_at_points_.reserve(cells, max_points_);
+}
 
 StageReport BiFidelity::solve(Model& model, const Progress& /*progress*/, Matrix& value,
                               PhaseClock& clock) {

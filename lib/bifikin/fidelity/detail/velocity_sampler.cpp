@@ -12,7 +12,7 @@ namespace bifikin::detail {
 namespace {
 
 /// A first stage takes more checks, since it may be the only one.
-constexpr std::size_t most_checks = 32;
+constexpr std::size_t most_checks = 24;
 constexpr std::size_t usual_checks = 12;
 constexpr std::size_t stages_between_compressions = 4;
 constexpr double memory_decay = 0.6;
@@ -27,7 +27,10 @@ void add_magnitudes(double factor, std::span<const double> x, std::span<double> 
 }  // namespace
 
 VelocitySampler::VelocitySampler(std::size_t cells, std::size_t velocities, std::size_t max_rank)
-    : max_rank_(max_rank), basis_(velocities, max_rank, cells), likelihood_(2, velocities) {
+    : max_rank_(max_rank),
+      basis_(velocities, max_rank, cells),
+      likelihood_(3, velocities),
+      recent_errors_(1, velocities) {
   sampled_.reserve(max_rank);
   request_.reserve(max_rank + most_checks);
   checks_.reserve(most_checks);
@@ -38,10 +41,10 @@ VelocitySampler::VelocitySampler(std::size_t cells, std::size_t velocities, std:
 }
 
 void VelocitySampler::approximate(AdaptiveStage& stage) {
-  draw_checks(stage);
   coefficients_.reshape(stage.size(), max_rank_);
-  misfits_.reshape(stage.size(), checks_.size());
+  draw_checks(stage);
   sample(stage, 0, true);
+  std::size_t rank_at_draw = rank();
   for (Indices ks = stage.cells_to_refine(); !ks.empty(); ks = stage.cells_to_refine()) {
     if (rank() + ks.size() > max_rank_) {
       stage.evaluate_rest();
@@ -49,7 +52,13 @@ void VelocitySampler::approximate(AdaptiveStage& stage) {
     }
     const std::size_t known = rank();
     learn(stage, ks);
-    sample(stage, known, false);
+    // New points land on old checks, or on their twins under a symmetry of f, and hide the error.
+    const bool checks_are_worn = rank() >= rank_at_draw + checks_.size() / 2;
+    if (checks_are_worn) {
+      draw_checks(stage);
+      rank_at_draw = rank();
+    }
+    sample(stage, known, checks_are_worn);
   }
   stage.reconstruct(coefficients_, basis_.vectors());
   sampled_.assign(basis_.points().begin(), basis_.points().end());
@@ -58,29 +67,32 @@ void VelocitySampler::approximate(AdaptiveStage& stage) {
   }
 }
 
-void VelocitySampler::draw_checks(AdaptiveStage& stage) {
-  // A third of the draws follow the size of the penalty, and the rest that of the basis, which is
-  // large wherever earlier errors were.
+void VelocitySampler::weigh_velocities(const AdaptiveStage& stage) {
+  // Errors are expected where the penalty is large, where the basis is, and where they were.
   likelihood_.fill(0);
-  const auto likelihood = likelihood_.row(0);
-  const auto of_basis = likelihood_.row(1);
   for (std::size_t k = 0; k < stage.size(); ++k) {
     const std::size_t cell = stage.cell(k);
     add_magnitudes(stage.split().weight[cell] * std::sqrt(stage.price(k) / stage.scale(k)),
-                   stage.split().penalty.row(cell), likelihood);
+                   stage.split().penalty.row(cell), likelihood_.row(1));
   }
   for (std::size_t k = 0; k < rank(); ++k) {
-    add_magnitudes(1, basis_.vectors().row(k), of_basis);
+    add_magnitudes(1, basis_.vectors().row(k), likelihood_.row(2));
   }
-  if (rank() > 0) {
-    add_scaled(2 * sum_of_magnitudes(likelihood) / sum_of_magnitudes(of_basis), of_basis,
-               likelihood);
+  const auto likelihood = likelihood_.row(0);
+  for (const auto part : {likelihood_.row(1), likelihood_.row(2), recent_errors_.row(0)}) {
+    for (const std::size_t point : basis_.points()) {
+      part[point] = 0;
+    }
+    if (const double total = sum_of_magnitudes(part); total > 0) {
+      add_scaled(1 / total, part, likelihood);
+    }
   }
-  for (const std::size_t point : basis_.points()) {
-    likelihood[point] = 0;
-  }
+}
 
+void VelocitySampler::draw_checks(AdaptiveStage& stage) {
+  weigh_velocities(stage);
   // One draw from each of equal slices of the cumulative likelihood.
+  const auto likelihood = likelihood_.row(0);
   const std::size_t count = age_ == 0 ? most_checks : usual_checks;
   const double slice = sum_of_magnitudes(likelihood) / static_cast<double>(count);
   checks_.clear();
@@ -95,6 +107,7 @@ void VelocitySampler::draw_checks(AdaptiveStage& stage) {
       target = slice * (static_cast<double>(checks_.size()) + stage.random());
     }
   }
+  misfits_.reshape(stage.size(), checks_.size());
 }
 
 void VelocitySampler::sample(AdaptiveStage& stage, std::size_t first, bool with_checks) {
@@ -111,7 +124,7 @@ void VelocitySampler::sample(AdaptiveStage& stage, std::size_t first, bool with_
     std::ranges::copy(values.row(k).first(points.size()), coefficients.subspan(first).begin());
     std::ranges::copy(values.row(k).subspan(points.size()), misfits.begin());
     basis_.solve(coefficients, first);
-    for (std::size_t n = first; n < rank(); ++n) {
+    for (std::size_t n = with_checks ? 0 : first; n < rank(); ++n) {
       add_scaled(-coefficients[n], basis_at_checks_.row(n), misfits);
     }
     double error = 0;
@@ -130,6 +143,8 @@ void VelocitySampler::learn(AdaptiveStage& stage, Indices ks) {
     // What is well below a cell's share of the budget is not worth a point in every cell.
     const double error = sum_of_magnitudes(remainder);
     if (error > 0.25 * stage.equal_share(ks[n]) && std::isfinite(error)) {
+      std::ranges::for_each(recent_errors_.row(0), [](double& value) { value *= memory_decay; });
+      add_magnitudes(1 / error, remainder, recent_errors_.row(0));
       basis_.add(remainder);
     }
   }
@@ -152,16 +167,19 @@ void VelocitySampler::compress(const AdaptiveStage& stage) {
 
 void VelocitySampler::forget() {
   basis_.clear();
+  recent_errors_.fill(0);
   age_ = 0;
 }
 
 void VelocitySampler::save(State& state) const {
   basis_.save(state);
+  state["recent_errors"] = recent_errors_;
   state["basis_age"] = as_row(std::array{age_});
 }
 
 void VelocitySampler::restore(const State& state) {
   age_ = stored_count(state, "basis_age");
+  recent_errors_ = stored(state, "recent_errors", 1, recent_errors_.columns());
   basis_.restore(state);
   if (rank() > max_rank_) {
     throw InputError("the saved basis is larger than this case allows");

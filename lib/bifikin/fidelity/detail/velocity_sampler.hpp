@@ -21,6 +21,7 @@ class VelocitySampler final : public Sampler {
   void restore(const State& state) override;
 
  private:
+  void weigh_velocities(const AdaptiveStage& stage);
   void draw_checks(AdaptiveStage& stage);
   /// Evaluates the points from `first` on, and the checks too if `with_checks`.
   void sample(AdaptiveStage& stage, std::size_t first, bool with_checks);
@@ -36,7 +37,10 @@ class VelocitySampler final : public Sampler {
   std::vector<std::size_t> checks_;
   /// The weights with which a sum over the checks estimates one over all velocities.
   std::vector<double> check_weights_;
+  /// The chance of each velocity to be a check, then two rows of scratch.
   Matrix likelihood_;
+  /// Where the interpolant missed the last few whole cells.
+  Matrix recent_errors_;
   /// By cell, with room for max_rank_.
   Matrix coefficients_;
   /// By cell, c R less its interpolant at the checks.

@@ -55,6 +55,12 @@ Matrix reconstruct(const Matrix& pattern, const Matrix& values, Indices points) 
 
 }  // namespace
 
+ErrorBound::ErrorBound(std::size_t cells, std::size_t max_points) {
+  high_factor_.reserve(cells, max_points);
+  scratch_.reserve(max_points + compression_scratch_rows, cells);
+  coefficients_.reserve(max_points, 1);
+}
+
 double ErrorBound::estimate(const GreedySelection& selection, const Matrix& high_at_points) {
   const double distance = selection.relative_distance_before_last();
   if (selection.points().size() < 2) {

@@ -8,6 +8,8 @@ namespace bifikin::detail {
 /// all points but the last, which is the test point: with all of γ, R_e would be 0/0 there.
 class ErrorBound {
  public:
+  ErrorBound(std::size_t cells, std::size_t max_points);
+
   /// 𝓔 = max d^L(v)/‖f_L(v)‖ · (1 + R_e(v_end)), from the accurate values at γ.
   double estimate(const GreedySelection& selection, const Matrix& high_at_points);
 

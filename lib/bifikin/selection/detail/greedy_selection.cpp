@@ -1,9 +1,9 @@
 #include "bifikin/selection/detail/greedy_selection.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "bifikin/support/detail/dense.hpp"
 #include "bifikin/support/detail/lanes.hpp"
@@ -18,133 +18,178 @@ constexpr std::size_t previous_norms = lane_count;
 constexpr std::size_t present_norms = 2 * lane_count;
 constexpr std::size_t components = 3 * lane_count;
 
-double largest_of(Lanes x) {
-  double largest = x[0];
-  for (std::size_t lane = 1; lane < lane_count; ++lane) {
-    largest = std::max(largest, x[lane]);
-  }
-  return largest;
-}
+// Offsets in a candidate.
+constexpr std::size_t candidate_distance = 0;
+constexpr std::size_t candidate_column = 1;
+constexpr std::size_t candidate_residual = 2;
 
-/// Deals the panels out in turn, shifted by one each round, so that every thread keeps the same
-/// ones and gets its share of both bulk and tails.
-template <class Body>
-void for_each_panel(std::size_t panels, const Body& body) {
-  const std::size_t threads = thread_count();
-  parallel_for(threads, [&](std::size_t thread) {
-    std::size_t seat = thread;
-    for (std::size_t first = 0; first + seat < panels; first += threads) {
-      body(first + seat);
-      seat = seat + 1 == threads ? 0 : seat + 1;
-    }
-  });
+bool is_better(std::span<const double> candidate, std::span<const double> other) {
+  return std::pair(-candidate[candidate_distance], candidate[candidate_column]) <
+         std::pair(-other[candidate_distance], other[candidate_column]);
 }
 
 }  // namespace
 
+void GreedySelection::reserve(std::size_t rows, std::size_t columns) {
+  const std::size_t most = std::min(rows, columns);
+  const std::size_t panels = block_count(columns, lane_count);
+  points_.reserve(most);
+  shares_.resize(thread_count());
+  for (Share& share : shares_) {
+    share.panels.reserve(panels);
+    share.basis.reserve(most, rows);
+    share.factor.reserve(most, most);
+  }
+  candidates_.reserve(2 * shares_.size(), candidate_residual + rows + most);
+  panels_.reserve(panels, rows * lane_count);
+  records_.reserve(panels, components + most * lane_count);
+}
+
 void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_points) {
   const std::size_t most = std::min({max_points, a.rows(), a.columns()});
+  reserve(a.rows(), a.columns());
   points_.clear();
-  points_.reserve(most);
-  basis_.reserve(most, a.rows());
-  factor_.reserve(most, most);
-  basis_.reshape(0, a.rows());
-  factor_.reshape(0, most);
-  records_.reshape(block_count(a.columns(), lane_count), components + most * lane_count);
-  load_panels(a);
+  candidates_.reshape(2 * shares_.size(), candidate_residual + a.rows() + most);
+  panels_.reshape(block_count(a.columns(), lane_count), a.rows() * lane_count);
+  records_.reshape(panels_.rows(), components + most * lane_count);
+#pragma omp parallel
+  select_on_thread(a, threshold, most);
+}
 
-  while (points_.size() < most) {
-    std::size_t best = 0;
-    for (std::size_t panel = 1; panel < largest_.rows(); ++panel) {
-      best = largest_(panel, 0) > largest_(best, 0) ? panel : best;
+void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::size_t most) {
+  [[maybe_unused]] const FlushDenormals flush;
+  const auto threads = static_cast<std::size_t>(omp_get_num_threads());
+  const std::size_t thread = thread_index();
+  Share& share = shares_[thread];
+  share.basis.reshape(0, a.rows());
+  share.factor.reshape(0, most);
+  share.panels.clear();
+  for (std::size_t panel = 0; panel < panels_.rows(); ++panel) {
+    // Dealt in turn, and shifted each round, so that all threads get both bulk and tails.
+    if ((panel + panel / threads) % threads == thread) {
+      share.panels.push_back(panel);
+      load_panel(a, panel);
     }
-    const double distance = largest_(best, 0);
-    if (!(distance > 0) || !std::isfinite(distance)) {
+  }
+
+  double significant_norm = 0;
+  for (std::size_t rank = 0; rank < most; ++rank) {
+    const std::size_t first = rank % 2 * threads;
+    nominate(share, candidates_.row(first + thread));
+#pragma omp barrier
+    auto best = candidates_.row(first);
+    for (std::size_t other = first + 1; other < first + threads; ++other) {
+      best = is_better(candidates_.row(other), best) ? candidates_.row(other) : best;
+    }
+    const double distance = best[candidate_distance];
+    if (!(distance > 0) || !std::isfinite(distance) || (rank > 0 && distance < threshold)) {
       break;
     }
-    if (points_.empty()) {
+    if (rank == 0) {
       constexpr double round_off = 8 * std::numeric_limits<double>::epsilon();
       threshold = std::max(threshold, round_off * round_off * distance);
-      significant_norm_ = significant_share * significant_share * distance;
-    } else if (distance < threshold) {
-      break;
+      significant_norm = significant_share * significant_share * distance;
     }
-    const auto norms = records_.row(best).subspan(present_norms, lane_count);
-    append(best * lane_count + (std::ranges::max_element(norms) - norms.begin()));
-    deflate(threshold);
+    if (thread == 0) {
+      points_.push_back(static_cast<std::size_t>(best[candidate_column]));
+    }
+    append(best, share);
+    // Distances only fall, so a panel of tails that is below the threshold is done with.
+    std::erase_if(share.panels, [&](std::size_t panel) {
+      const auto record = records_.row(panel);
+      return std::ranges::max(record.subspan(present_norms, lane_count)) < threshold &&
+             std::ranges::max(record.subspan(initial_norms, lane_count)) <= significant_norm;
+    });
+    for (const std::size_t panel : share.panels) {
+      deflate(share, panel);
+    }
+  }
+  if (thread == 0) {
+    significant_norm_ = significant_norm;
   }
 }
 
-void GreedySelection::load_panels(const Matrix& a) {
-  panels_.reshape(records_.rows(), a.rows() * lane_count);
-  largest_.reshape(records_.rows(), 2);
-  for_each_panel(panels_.rows(), [&](std::size_t panel) {
-    double* residual = panels_.row(panel).data();
-    Lanes norms{};
-    for (std::size_t i = 0; i < a.rows(); ++i) {
-      const Lanes values = load(a.row(i), panel * lane_count);
-      store(residual + i * lane_count, values);
-      norms += values * values;
-    }
-    for (const std::size_t offset : {initial_norms, previous_norms, present_norms}) {
-      store(&records_(panel, offset), norms);
-    }
-    largest_(panel, 0) = largest_(panel, 1) = largest_of(norms);
-  });
+void GreedySelection::load_panel(const Matrix& a, std::size_t panel) {
+  double* residual = panels_.row(panel).data();
+  Lanes norms{};
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    const Lanes values = load(a.row(i), panel * lane_count);
+    store(residual + i * lane_count, values);
+    norms += values * values;
+  }
+  for (const std::size_t offset : {initial_norms, previous_norms, present_norms}) {
+    store(&records_(panel, offset), norms);
+  }
 }
 
-void GreedySelection::append(std::size_t column) {
-  const std::size_t rank = points_.size();
-  const std::size_t panel = column / lane_count;
-  const std::size_t lane = column % lane_count;
-  points_.push_back(column);
-  basis_.reshape(rank + 1, basis_.columns());
-  factor_.reshape(rank + 1, factor_.columns());
-  const auto direction = basis_.row(rank);
-  for (std::size_t i = 0; i < direction.size(); ++i) {
-    direction[i] = panels_(panel, i * lane_count + lane);
+void GreedySelection::nominate(const Share& share, std::span<double> candidate) const {
+  double distance = 0;
+  std::size_t column = 0;
+  for (const std::size_t panel : share.panels) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      if (records_(panel, present_norms + lane) > distance) {
+        distance = records_(panel, present_norms + lane);
+        column = panel * lane_count + lane;
+      }
+    }
   }
+  candidate[candidate_distance] = distance;
+  candidate[candidate_column] = static_cast<double>(column);
+  if (distance > 0) {
+    const std::size_t panel = column / lane_count;
+    const std::size_t lane = column % lane_count;
+    auto next = candidate.begin() + candidate_residual;
+    for (std::size_t i = 0; i < share.basis.columns(); ++i) {
+      *next++ = panels_(panel, i * lane_count + lane);
+    }
+    for (std::size_t k = 0; k < share.basis.rows(); ++k) {
+      *next++ = records_(panel, components + k * lane_count + lane);
+    }
+  }
+}
+
+void GreedySelection::append(std::span<const double> candidate, Share& share) {
+  Matrix& basis = share.basis;
+  Matrix& factor = share.factor;
+  const std::size_t rank = basis.rows();
+  basis.reshape(rank + 1, basis.columns());
+  factor.reshape(rank + 1, factor.columns());
+  const auto direction = basis.row(rank);
+  std::ranges::copy(candidate.subspan(candidate_residual, direction.size()), direction.begin());
   // A second orthogonalisation keeps the basis orthonormal however small the residual is.
   for (std::size_t k = 0; k < rank; ++k) {
-    factor_(k, rank) = dot(basis_.row(k), direction);
+    factor(k, rank) = dot(basis.row(k), direction);
   }
   for (std::size_t k = 0; k < rank; ++k) {
-    add_scaled(-factor_(k, rank), basis_.row(k), direction);
-    factor_(k, rank) += records_(panel, components + k * lane_count + lane);
+    add_scaled(-factor(k, rank), basis.row(k), direction);
+    factor(k, rank) += candidate[candidate_residual + direction.size() + k];
   }
   const double length = norm(direction);
-  factor_(rank, rank) = length;
+  factor(rank, rank) = length;
   std::ranges::for_each(direction, [length](double& value) { value /= length; });
 }
 
-void GreedySelection::deflate(double threshold) {
-  const std::size_t last = points_.size() - 1;
-  const auto direction = basis_.row(last);
-  for_each_panel(panels_.rows(), [&](std::size_t panel) {
-    // Distances only fall, so a panel of tails that is below the threshold is done with.
-    if (largest_(panel, 0) < threshold && largest_(panel, 1) <= significant_norm_) {
-      return;
-    }
-    double* residual = panels_.row(panel).data();
-    const Lanes along = sum_terms(direction.size(), [&](std::size_t i) {
-      return direction[i] * load(residual + i * lane_count);
-    });
-    Lanes norms = sum_terms(direction.size(), [&](std::size_t i) {
-      const Lanes rest = load(residual + i * lane_count) - direction[i] * along;
-      store(residual + i * lane_count, rest);
-      return rest * rest;
-    });
-    double* record = records_.row(panel).data();
-    store(record + components + last * lane_count, along);
-    store(record + previous_norms, load(record + present_norms));
-    store(record + present_norms, norms);
-    largest_(panel, 0) = largest_of(norms);
+void GreedySelection::deflate(const Share& share, std::size_t panel) {
+  const std::size_t last = share.basis.rows() - 1;
+  const auto direction = share.basis.row(last);
+  double* residual = panels_.row(panel).data();
+  const Lanes along = sum_terms(direction.size(), [=](std::size_t i) {
+    return direction[i] * load(residual + i * lane_count);
   });
+  const Lanes norms = sum_terms(direction.size(), [=](std::size_t i) {
+    const Lanes rest = load(residual + i * lane_count) - direction[i] * along;
+    store(residual + i * lane_count, rest);
+    return rest * rest;
+  });
+  double* record = records_.row(panel).data();
+  store(record + components + last * lane_count, along);
+  store(record + previous_norms, load(record + present_norms));
+  store(record + present_norms, norms);
 }
 
 void GreedySelection::project(const Matrix& a, Matrix& coefficients) const {
-  multiply(basis_, a, coefficients);
-  solve_upper(factor_, coefficients);
+  multiply(shares_.front().basis, a, coefficients);
+  solve_upper(factor(), coefficients);
 }
 
 double GreedySelection::relative_distance_before_last() const {

@@ -19,6 +19,9 @@ class GreedySelection {
   /// Columns below this share of the largest norm are the empty tails of a distribution.
   static constexpr double significant_share = 1e-3;
 
+  /// Sets memory aside for matrices up to this size.
+  void reserve(std::size_t rows, std::size_t columns);
+
   /// Selects until all squared distances are below `threshold` or at round-off, or `max_points`
   /// are chosen. At least one is chosen, unless the matrix is zero or not finite.
   void select(const Matrix& a, double threshold, std::size_t max_points);
@@ -28,7 +31,7 @@ class GreedySelection {
 
   /// The triangular U with a(:, γ) = Q U: the transpose of the Cholesky factor. Only its leading
   /// |γ| × |γ| upper triangle has meaning.
-  [[nodiscard]] const Matrix& factor() const { return factor_; }
+  [[nodiscard]] const Matrix& factor() const { return shares_.front().factor; }
 
   /// The least-squares coefficients in a ≈ a(:, γ) c, for the matrix given to select.
   void project(const Matrix& a, Matrix& coefficients) const;
@@ -38,21 +41,32 @@ class GreedySelection {
   [[nodiscard]] double relative_distance_before_last() const;
 
  private:
-  void load_panels(const Matrix& a);
-  void append(std::size_t column);
-  void deflate(double threshold);
+  /// What one thread keeps. Each repeats the little serial work on its own copy, so that threads
+  /// meet only once a point, to compare their candidates.
+  struct alignas(lane_count * sizeof(double)) Share {
+    /// The panels still in play.
+    std::vector<std::size_t> panels;
+    /// Qᵀ, with orthonormal rows.
+    Matrix basis;
+    Matrix factor;
+  };
+
+  void select_on_thread(const Matrix& a, double threshold, std::size_t most);
+  void load_panel(const Matrix& a, std::size_t panel);
+  void nominate(const Share& share, std::span<double> candidate) const;
+  static void append(std::span<const double> candidate, Share& share);
+  void deflate(const Share& share, std::size_t panel);
 
   std::vector<std::size_t> points_;
-  /// Qᵀ, with orthonormal rows.
-  Matrix basis_;
-  Matrix factor_;
+  std::vector<Share> shares_;
+  /// By thread, for even and odd rounds: a squared distance, its column, and that column's residual
+  /// and components.
+  Matrix candidates_;
   /// The residual, one row a panel of eight columns.
   Matrix panels_;
   /// By panel: its squared column norms at the start, before the last point, and now; then its
   /// components along each row of the basis.
   Matrix records_;
-  /// By panel: the largest of its present squared norms, each on its own cache line.
-  Matrix largest_;
   double significant_norm_ = 0;
 };
 

@@ -14,9 +14,10 @@ InterpolationBasis::InterpolationBasis(std::size_t length, std::size_t max_rank,
     : vectors_(0, length) {
   points_.reserve(max_rank);
   vectors_.reserve(max_rank, length);
+  selection_.reserve(max_rank, length);
   memory_.reserve(max_rank, max_rank);
   stack_.reserve(max_rank + max_rows, max_rank);
-  scratch_.reserve(max_rank + 16, std::max(length, max_rank + max_rows));
+  scratch_.reserve(max_rank + compression_scratch_rows, std::max(length, max_rank + max_rows));
 }
 
 void InterpolationBasis::solve(std::span<double> coefficients, std::size_t first) const {

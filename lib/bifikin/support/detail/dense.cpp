@@ -99,7 +99,7 @@ void compress_rows(Matrix& a, Matrix& scratch) {
   const std::size_t rank = std::min(rows, columns);
   if (rank > 0) {
     // The scratch holds a by columns for LAPACK, then the reflector block and the workspace.
-    const std::size_t block = std::min<std::size_t>(rank, 8);
+    const std::size_t block = std::min(rank, compression_scratch_rows / 2);
     scratch.reshape(columns + 2 * block, std::max(rows, columns));
     for (std::size_t i = 0; i < rows; ++i) {
       for (std::size_t j = 0; j < columns; ++j) {

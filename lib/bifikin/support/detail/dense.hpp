@@ -17,6 +17,9 @@ void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product);
 /// b ← upper⁻¹ b, for an upper triangular matrix.
 void solve_upper(const Matrix& upper, Matrix& b);
 
+/// The scratch of compress_rows has this many rows more than a has columns.
+inline constexpr std::size_t compression_scratch_rows = 16;
+
 /// Replaces a by a triangular matrix with the same aᵀa and no more rows than columns.
 void compress_rows(Matrix& a, Matrix& scratch);
 
