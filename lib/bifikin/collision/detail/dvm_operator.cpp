@@ -10,6 +10,9 @@ namespace {
 
 constexpr auto width = static_cast<std::ptrdiff_t>(lane_count);
 
+/// Cache lines between a block and its result, so that loads and stores differ modulo a page.
+constexpr std::size_t aliasing_gap = 21;
+
 /// Interleaves up to eight cells, starting at cells[first]. Spare lanes repeat the last cell.
 void pack(const Matrix& f, Indices cells, std::size_t first, std::span<double> block) {
   std::array<const double*, lane_count> rows{};
@@ -66,7 +69,7 @@ DvmOperator::DvmOperator(const VelocityGrid& grid, std::size_t cache_bytes)
       symmetric_rectangles_(lattice_.rectangles_up_to_symmetry()),
       images_(grid.size() * lane_count),
       cache_(lattice_, grid, cache_bytes),
-      workspace_((2 * grid.size() + 21) * lane_count) {
+      workspace_((2 * grid.size() + aliasing_gap) * lane_count) {
   for (std::size_t k = 0; k < images_.size(); ++k) {
     images_[k] = static_cast<std::uint32_t>(lattice_.image(k / lane_count, k % lane_count));
   }

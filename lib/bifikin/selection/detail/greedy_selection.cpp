@@ -13,10 +13,14 @@ namespace bifikin::detail {
 namespace {
 
 // Offsets in a panel's record.
-constexpr std::size_t initial_norms = 0;
-constexpr std::size_t previous_norms = lane_count;
-constexpr std::size_t present_norms = 2 * lane_count;
-constexpr std::size_t components = 3 * lane_count;
+constexpr std::size_t first_column = 0;
+constexpr std::size_t initial_norms = lane_count;
+constexpr std::size_t previous_norms = 2 * lane_count;
+constexpr std::size_t present_norms = 3 * lane_count;
+constexpr std::size_t components = 4 * lane_count;
+
+/// Columns are dealt to threads in runs of this many, so that each gets both bulk and tails.
+constexpr std::size_t run_length = 4 * lane_count;
 
 // Offsets in a candidate.
 constexpr std::size_t candidate_distance = 0;
@@ -32,17 +36,18 @@ bool is_better(std::span<const double> candidate, std::span<const double> other)
 
 void GreedySelection::reserve(std::size_t rows, std::size_t columns) {
   const std::size_t most = std::min(rows, columns);
-  const std::size_t panels = block_count(columns, lane_count);
+  const std::size_t panels =
+      block_count(columns, run_length * thread_count()) * run_length / lane_count;
   points_.reserve(most);
   shares_.resize(thread_count());
   for (Share& share : shares_) {
-    share.panels.reserve(panels);
+    share.panels.reserve(panels, rows * lane_count);
+    share.records.reserve(panels, components + most * lane_count);
+    share.active.reserve(panels);
     share.basis.reserve(most, rows);
     share.factor.reserve(most, most);
   }
   candidates_.reserve(2 * shares_.size(), candidate_residual + rows + most);
-  panels_.reserve(panels, rows * lane_count);
-  records_.reserve(panels, components + most * lane_count);
 }
 
 void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_points) {
@@ -50,8 +55,14 @@ void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_
   reserve(a.rows(), a.columns());
   points_.clear();
   candidates_.reshape(2 * shares_.size(), candidate_residual + a.rows() + most);
-  panels_.reshape(block_count(a.columns(), lane_count), a.rows() * lane_count);
-  records_.reshape(panels_.rows(), components + most * lane_count);
+  for (Share& share : shares_) {
+    share.panels.reshape(0, a.rows() * lane_count);
+    share.records.reshape(0, components + most * lane_count);
+    share.active.clear();
+    share.relative_distance = 0;
+    share.basis.reshape(0, a.rows());
+    share.factor.reshape(0, most);
+  }
 #pragma omp parallel
   select_on_thread(a, threshold, most);
 }
@@ -61,16 +72,7 @@ void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::s
   const auto threads = static_cast<std::size_t>(omp_get_num_threads());
   const std::size_t thread = thread_index();
   Share& share = shares_[thread];
-  share.basis.reshape(0, a.rows());
-  share.factor.reshape(0, most);
-  share.panels.clear();
-  for (std::size_t panel = 0; panel < panels_.rows(); ++panel) {
-    // Dealt in turn, and shifted each round, so that all threads get both bulk and tails.
-    if ((panel + panel / threads) % threads == thread) {
-      share.panels.push_back(panel);
-      load_panel(a, panel);
-    }
-  }
+  load_panels(a, thread, threads, share);
 
   double significant_norm = 0;
   for (std::size_t rank = 0; rank < most; ++rank) {
@@ -95,55 +97,67 @@ void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::s
     }
     append(best, share);
     // Distances only fall, so a panel of tails that is below the threshold is done with.
-    std::erase_if(share.panels, [&](std::size_t panel) {
-      const auto record = records_.row(panel);
+    std::erase_if(share.active, [&](std::size_t panel) {
+      const auto record = share.records.row(panel);
       return std::ranges::max(record.subspan(present_norms, lane_count)) < threshold &&
              std::ranges::max(record.subspan(initial_norms, lane_count)) <= significant_norm;
     });
-    for (const std::size_t panel : share.panels) {
+    for (const std::size_t panel : share.active) {
       deflate(share, panel);
     }
   }
-  if (thread == 0) {
-    significant_norm_ = significant_norm;
+  share.relative_distance = largest_relative_distance(share, significant_norm);
+}
+
+void GreedySelection::load_panels(const Matrix& a, std::size_t thread, std::size_t threads,
+                                  Share& share) {
+  const auto first_of = [&](std::size_t panel) {
+    const std::size_t own = panel * lane_count;
+    return (own / run_length * threads + thread) * run_length + own % run_length;
+  };
+  while (first_of(share.active.size()) < a.columns()) {
+    share.active.push_back(share.active.size());
+  }
+  share.panels.reshape(share.active.size(), share.panels.columns());
+  share.records.reshape(share.active.size(), share.records.columns());
+  for (const std::size_t panel : share.active) {
+    const std::size_t first = first_of(panel);
+    double* residual = share.panels.row(panel).data();
+    Lanes norms{};
+    for (std::size_t i = 0; i < a.rows(); ++i) {
+      const Lanes values = load(a.row(i), first);
+      store(residual + i * lane_count, values);
+      norms += values * values;
+    }
+    share.records(panel, first_column) = static_cast<double>(first);
+    for (const std::size_t offset : {initial_norms, previous_norms, present_norms}) {
+      store(&share.records(panel, offset), norms);
+    }
   }
 }
 
-void GreedySelection::load_panel(const Matrix& a, std::size_t panel) {
-  double* residual = panels_.row(panel).data();
-  Lanes norms{};
-  for (std::size_t i = 0; i < a.rows(); ++i) {
-    const Lanes values = load(a.row(i), panel * lane_count);
-    store(residual + i * lane_count, values);
-    norms += values * values;
-  }
-  for (const std::size_t offset : {initial_norms, previous_norms, present_norms}) {
-    store(&records_(panel, offset), norms);
-  }
-}
-
-void GreedySelection::nominate(const Share& share, std::span<double> candidate) const {
+void GreedySelection::nominate(const Share& share, std::span<double> candidate) {
   double distance = 0;
-  std::size_t column = 0;
-  for (const std::size_t panel : share.panels) {
+  std::size_t place = 0;
+  for (const std::size_t panel : share.active) {
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      if (records_(panel, present_norms + lane) > distance) {
-        distance = records_(panel, present_norms + lane);
-        column = panel * lane_count + lane;
+      if (share.records(panel, present_norms + lane) > distance) {
+        distance = share.records(panel, present_norms + lane);
+        place = panel * lane_count + lane;
       }
     }
   }
   candidate[candidate_distance] = distance;
-  candidate[candidate_column] = static_cast<double>(column);
   if (distance > 0) {
-    const std::size_t panel = column / lane_count;
-    const std::size_t lane = column % lane_count;
+    const std::size_t panel = place / lane_count;
+    const std::size_t lane = place % lane_count;
+    candidate[candidate_column] = share.records(panel, first_column) + static_cast<double>(lane);
     auto next = candidate.begin() + candidate_residual;
     for (std::size_t i = 0; i < share.basis.columns(); ++i) {
-      *next++ = panels_(panel, i * lane_count + lane);
+      *next++ = share.panels(panel, i * lane_count + lane);
     }
     for (std::size_t k = 0; k < share.basis.rows(); ++k) {
-      *next++ = records_(panel, components + k * lane_count + lane);
+      *next++ = share.records(panel, components + k * lane_count + lane);
     }
   }
 }
@@ -169,10 +183,10 @@ void GreedySelection::append(std::span<const double> candidate, Share& share) {
   std::ranges::for_each(direction, [length](double& value) { value /= length; });
 }
 
-void GreedySelection::deflate(const Share& share, std::size_t panel) {
+void GreedySelection::deflate(Share& share, std::size_t panel) {
   const std::size_t last = share.basis.rows() - 1;
   const auto direction = share.basis.row(last);
-  double* residual = panels_.row(panel).data();
+  double* residual = share.panels.row(panel).data();
   const Lanes along = sum_terms(direction.size(), [=](std::size_t i) {
     return direction[i] * load(residual + i * lane_count);
   });
@@ -181,7 +195,7 @@ void GreedySelection::deflate(const Share& share, std::size_t panel) {
     store(residual + i * lane_count, rest);
     return rest * rest;
   });
-  double* record = records_.row(panel).data();
+  double* record = share.records.row(panel).data();
   store(record + components + last * lane_count, along);
   store(record + previous_norms, load(record + present_norms));
   store(record + present_norms, norms);
@@ -192,18 +206,20 @@ void GreedySelection::project(const Matrix& a, Matrix& coefficients) const {
   solve_upper(factor(), coefficients);
 }
 
-double GreedySelection::relative_distance_before_last() const {
-  const std::size_t distances = points_.size() > 1 ? previous_norms : present_norms;
+double GreedySelection::largest_relative_distance(const Share& share, double significant_norm) {
+  const std::size_t distances = share.basis.rows() > 1 ? previous_norms : present_norms;
   double largest = 0;
-  for (std::size_t panel = 0; panel < records_.rows(); ++panel) {
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      const double norm = records_(panel, initial_norms + lane);
-      if (norm > significant_norm_) {
-        largest = std::max(largest, records_(panel, distances + lane) / norm);
-      }
+  for (std::size_t k = 0; k < share.records.rows() * lane_count; ++k) {
+    const auto record = share.records.row(k / lane_count).subspan(k % lane_count);
+    if (record[initial_norms] > significant_norm) {
+      largest = std::max(largest, record[distances] / record[initial_norms]);
     }
   }
   return std::sqrt(largest);
+}
+
+double GreedySelection::relative_distance_before_last() const {
+  return std::ranges::max_element(shares_, {}, &Share::relative_distance)->relative_distance;
 }
 
 }  // namespace bifikin::detail

@@ -44,30 +44,31 @@ class GreedySelection {
   /// What one thread keeps. Each repeats the little serial work on its own copy, so that threads
   /// meet only once a point, to compare their candidates.
   struct alignas(lane_count * sizeof(double)) Share {
+    /// The residual of its columns, one row a panel of eight.
+    Matrix panels;
+    /// By panel: its first column; its squared column norms at the start, before the last point,
+    /// and now; then its components along each row of the basis.
+    Matrix records;
     /// The panels still in play.
-    std::vector<std::size_t> panels;
+    std::vector<std::size_t> active;
     /// Qᵀ, with orthonormal rows.
     Matrix basis;
     Matrix factor;
+    double relative_distance = 0;
   };
 
   void select_on_thread(const Matrix& a, double threshold, std::size_t most);
-  void load_panel(const Matrix& a, std::size_t panel);
-  void nominate(const Share& share, std::span<double> candidate) const;
+  static void load_panels(const Matrix& a, std::size_t thread, std::size_t threads, Share& share);
+  static void nominate(const Share& share, std::span<double> candidate);
   static void append(std::span<const double> candidate, Share& share);
-  void deflate(const Share& share, std::size_t panel);
+  static void deflate(Share& share, std::size_t panel);
+  static double largest_relative_distance(const Share& share, double significant_norm);
 
   std::vector<std::size_t> points_;
   std::vector<Share> shares_;
   /// By thread, for even and odd rounds: a squared distance, its column, and that column's residual
   /// and components.
   Matrix candidates_;
-  /// The residual, one row a panel of eight columns.
-  Matrix panels_;
-  /// By panel: its squared column norms at the start, before the last point, and now; then its
-  /// components along each row of the basis.
-  Matrix records_;
-  double significant_norm_ = 0;
 };
 
 }  // namespace bifikin::detail

@@ -6,6 +6,10 @@
 #include <cstring>
 #include <span>
 
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#endif
+
 #include "bifikin/support/matrix.hpp"
 
 namespace bifikin::detail {
@@ -29,11 +33,15 @@ inline Lanes load(std::span<const double> values, std::size_t first) {
   if (first + lane_count <= values.size()) [[likely]] {
     return load(values.data() + first);
   }
-  Lanes lanes{};
-  for (std::size_t lane = 0; first + lane < values.size(); ++lane) {
-    lanes[lane] = values[first + lane];
-  }
-  return lanes;
+#if defined(__AVX512F__)
+  const auto mask = static_cast<__mmask8>((1U << (values.size() - first)) - 1);
+  return _mm512_maskz_loadu_pd(mask, values.data() + first);
+#else
+  const auto at = [&](std::size_t lane) {
+    return first + lane < values.size() ? values[first + lane] : 0.0;
+  };
+  return Lanes{at(0), at(1), at(2), at(3), at(4), at(5), at(6), 0.0};
+#endif
 }
 
 inline double sum(Lanes x) {

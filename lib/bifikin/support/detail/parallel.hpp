@@ -34,8 +34,12 @@ class FlushDenormals {
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
 #if defined(__SSE2__)
-  FlushDenormals() { _mm_setcsr(saved_ | flush_results_and_inputs); }
-  ~FlushDenormals() { _mm_setcsr(saved_); }
+  FlushDenormals() {
+    _mm_setcsr(saved_ | flush_results_and_inputs);
+  }
+  ~FlushDenormals() {
+    _mm_setcsr(saved_);
+  }
 
  private:
   static constexpr unsigned flush_results_and_inputs = 0x8040;
@@ -77,16 +81,20 @@ void parallel_for(std::size_t count, const Body& body) {
 /// Cache-aligned scratch memory, one piece a thread.
 class Workspace {
  public:
-  explicit Workspace(std::size_t size) : memory_(thread_count(), size) {}
+  explicit Workspace(std::size_t size) : size_(size), memory_(thread_count(), size + gap) {}
 
   /// As parallel_for, calling body(i, scratch).
   template <class Body>
   void for_each(std::size_t count, const Body& body) {
     memory_.reshape(thread_count(), memory_.columns());
-    parallel_for(count, [&](std::size_t i) { body(i, memory_.row(thread_index())); });
+    parallel_for(count, [&](std::size_t i) { body(i, memory_.row(thread_index()).first(size_)); });
   }
 
  private:
+  /// A page between the pieces keeps one core's prefetcher out of the next one's.
+  static constexpr std::size_t gap = 512;
+
+  std::size_t size_;
   Matrix memory_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/errors.hpp"
 #include "bifikin/transport/detail/minmod.hpp"
 
@@ -28,8 +29,7 @@ double Transport::stable_step(const SpaceGrid& space, const VelocityGrid& veloci
 
 void Transport::set_source(const Matrix& f) {
   source_ = &f;
-  left_.update(f);
-  right_.update(f);
+  parallel_for(2, [&](std::size_t end) { (end == 0 ? left_ : right_).update(f); });
 }
 
 const double* Transport::row(std::size_t cell, std::ptrdiff_t offset) const {
