@@ -35,17 +35,27 @@ std::vector<Setting> settings() {
           {{3, 10, 5}, Molecules::hard_spheres()}};
 }
 
-/// A Gaussian times seeded noise of this relative size, with the given parity.
-Matrix rough_gas(const VelocityGrid& grid, double noise, Parity parity = {}) {
+/// A Gaussian times seeded noise of this relative size, with the given symmetry.
+Matrix rough_gas(const VelocityGrid& grid, double noise, Symmetry symmetry = {}) {
   std::mt19937_64 generator(grid.size());
   std::uniform_real_distribution<double> uniform(50, 500);
   const Velocity k{uniform(generator), uniform(generator), uniform(generator)};
   return sampled(grid, [&](Velocity v) {
-    v[1] = parity.even_in_y ? std::abs(v[1]) : v[1];
-    v[2] = parity.even_in_z ? std::abs(v[2]) : v[2];
+    v[1] = symmetry.even_in_y ? std::abs(v[1]) : v[1];
+    v[2] = symmetry.even_in_z ? std::abs(v[2]) : v[2];
     return std::exp(0.3 * v[0] + 0.1 * v[1] - dot(v, v) / 2) *
            (1 + noise * std::sin(std::exp2(std::sin(dot(k, v)) + 4)));
   });
+}
+
+/// The product of f along v_x and f across it, both taken near the middle of the grid.
+Matrix made_separable(const VelocityGrid& grid, const Matrix& f) {
+  const std::size_t plane = grid.size() / grid.points();
+  Matrix product(1, grid.size());
+  for (std::size_t j = 0; j < grid.size(); ++j) {
+    product(0, j) = f(0, j - j % plane + plane / 2) * f(0, grid.points() / 2 * plane + j % plane);
+  }
+  return product;
 }
 
 double norm(const Matrix& f) {
@@ -60,7 +70,7 @@ double norm(const Matrix& f) {
 
 BOOST_AUTO_TEST_SUITE(spectral)
 
-BOOST_AUTO_TEST_CASE(tuned_sum_equals_plain_sum_for_every_parity) {
+BOOST_AUTO_TEST_CASE(tuned_sum_equals_plain_sum_for_every_symmetry) {
   for (const auto& [grid, molecules] : settings()) {
     const std::size_t directions = direction_count(grid.dimensions(), 20);
     const CarlemanSum tuned(molecules, grid, directions);
@@ -68,15 +78,19 @@ BOOST_AUTO_TEST_CASE(tuned_sum_equals_plain_sum_for_every_parity) {
     Matrix scratch(1, tuned.scratch_size());
     Matrix q(1, grid.size());
     Matrix expected(1, grid.size());
-    for (unsigned bits = 0; bits < (grid.dimensions() == 2 ? 2U : 4U); ++bits) {
-      const Parity parity{(bits & 1U) != 0, (bits & 2U) != 0};
-      const Matrix f = rough_gas(grid, 1, parity);
-      const Parity found = parity_of(grid, f.row(0));
-      BOOST_TEST(found.even_in_y == parity.even_in_y);
-      BOOST_TEST(found.even_in_z == parity.even_in_z);
-      tuned.evaluate(f.row(0), found, q.row(0), scratch.row(0));
+    const auto check = [&](const Matrix& f, Symmetry symmetry) {
+      tuned.evaluate(f.row(0), symmetry, q.row(0), scratch.row(0));
       plain.evaluate(f.row(0), expected.row(0));
       BOOST_TEST(relative_distance(q, expected) < 1e-13);
+    };
+    for (unsigned bits = 0; bits < (grid.dimensions() == 2 ? 2U : 4U); ++bits) {
+      const Symmetry symmetry{(bits & 1U) != 0, (bits & 2U) != 0};
+      const Matrix f = rough_gas(grid, 1, symmetry);
+      const Symmetry found = symmetry_of(grid, f.row(0));
+      BOOST_TEST(found.even_in_y == symmetry.even_in_y);
+      BOOST_TEST(found.even_in_z == symmetry.even_in_z);
+      check(f, found);
+      check(made_separable(grid, f), {found.even_in_y, found.even_in_z, true});
     }
   }
 }
@@ -86,8 +100,8 @@ BOOST_AUTO_TEST_CASE(a_faint_odd_part_is_not_taken_for_round_off) {
   const Matrix f = sampled(grid, [](const Velocity& v) {
     return std::exp(-dot(v, v) / 2) * (1 + 1e-10 * v[1] + 1e-15 * v[2]);
   });
-  BOOST_TEST(!parity_of(grid, f.row(0)).even_in_y);
-  BOOST_TEST(parity_of(grid, f.row(0)).even_in_z);
+  BOOST_TEST(!symmetry_of(grid, f.row(0)).even_in_y);
+  BOOST_TEST(symmetry_of(grid, f.row(0)).even_in_z);
 }
 
 BOOST_AUTO_TEST_CASE(conserves_mass_momentum_and_energy) {

@@ -81,11 +81,12 @@ void SpectralOperator::evaluate_cell(std::span<const double> f, const Maxwellian
                                      std::span<double> q, std::span<double> scratch) const {
   const std::span<double> equilibrium = scratch.subspan(sum_.scratch_size(), f.size());
   const std::span<double> defect = scratch.last(f.size());
-  const Parity parity = parity_of(grid_, f);
-  sum_.evaluate(f, parity, q, scratch);
+  Symmetry symmetry = symmetry_of(grid_, f);
+  sum_.evaluate(f, symmetry, q, scratch);
   maxwellian.fill(equilibrium);
   if (const double weight = equilibrium_weight(f, equilibrium); weight > 0) {
-    sum_.evaluate(equilibrium, parity, defect, scratch);
+    symmetry.separable = true;
+    sum_.evaluate(equilibrium, symmetry, defect, scratch);
     for (std::size_t i = 0; i < q.size(); ++i) {
       q[i] -= weight * defect[i];
     }

@@ -1,5 +1,6 @@
 #include "bifikin/collision/detail/spectral_convolver.hpp"
 
+#include <algorithm>
 #include <cassert>
 #include <mutex>
 #include <stdexcept>
@@ -33,6 +34,13 @@ fftw_iodim loop(std::size_t count, std::size_t input_stride, std::size_t output_
 
 std::size_t opposite_mode(std::size_t mode, std::size_t points) {
   return mode == 0 ? 0 : points - mode;
+}
+
+void add_real_times_imaginary(const double* complex, std::span<double> sum) {
+#pragma omp simd
+  for (std::size_t i = 0; i < sum.size(); ++i) {
+    sum[i] += complex[2 * i] * complex[2 * i + 1];
+  }
 }
 
 }  // namespace
@@ -138,7 +146,8 @@ void Convolver::load(std::span<const double> f, std::span<double> scratch) const
 }
 
 // sheet = (Re f̂ + sign · i Im f̂)(first + i second) on one plane of modes.
-void Convolver::multiply_plane(const MultiplierPair& pair, std::size_t plane, double sign,
+void Convolver::multiply_plane(const MultiplierPair& pair, std::size_t plane,
+                               std::size_t spectrum_plane, double sign,
                                const Buffers& buffers) const {
   const std::size_t n = points_;
   const std::size_t table_plane = pair.mirror_planes ? opposite_mode(plane, planes_) : plane;
@@ -146,8 +155,8 @@ void Convolver::multiply_plane(const MultiplierPair& pair, std::size_t plane, do
     const std::size_t table_row = pair.mirror_rows ? opposite_mode(row, n) : row;
     const double* const first = &pair.first[(table_plane * n + table_row) * n];
     const double* const second = &pair.second[(table_plane * n + table_row) * n];
-    const double* const real = buffers.real + (plane * n + row) * n;
-    const double* const imaginary = buffers.imaginary + (plane * n + row) * n;
+    const double* const real = buffers.real + (spectrum_plane * n + row) * n;
+    const double* const imaginary = buffers.imaginary + (spectrum_plane * n + row) * n;
     double* const target = buffers.sheet + row * row_stride_;
 #pragma omp simd
     for (std::size_t i = 0; i < n; ++i) {
@@ -162,14 +171,16 @@ void Convolver::multiply_plane(const MultiplierPair& pair, std::size_t plane, do
 }
 
 // f̂(-k) is the conjugate of f̂(k), and reversing k turns a backward transform into a forward one.
-// So one plane of the spectrum and of the tables also serves the opposite plane.
-void Convolver::multiply_and_invert_planes(const MultiplierPair& pair,
+// So one plane of the spectrum and of the tables also serves the opposite plane. If f is separable,
+// all planes of its spectrum are multiples of the first, and scale_slab supplies the factors.
+void Convolver::multiply_and_invert_planes(const MultiplierPair& pair, bool separable,
                                            const Buffers& buffers) const {
   for (std::size_t plane = 0; 2 * plane <= planes_; ++plane) {
-    multiply_plane(pair, plane, 1, buffers);
+    const std::size_t spectrum_plane = separable ? 0 : plane;
+    multiply_plane(pair, plane, spectrum_plane, 1, buffers);
     transform_sheet(backward_, plane, buffers);
     if (const std::size_t opposite = opposite_mode(plane, planes_); opposite != plane) {
-      multiply_plane(pair, plane, -1, buffers);
+      multiply_plane(pair, plane, spectrum_plane, -1, buffers);
       transform_sheet(forward_, opposite, buffers);
     }
   }
@@ -178,19 +189,56 @@ void Convolver::multiply_and_invert_planes(const MultiplierPair& pair,
 void Convolver::add_product(const MultiplierPair& pair, std::span<double> sum,
                             std::span<double> scratch) const {
   const Buffers buffers = divide(scratch);
-  multiply_and_invert_planes(pair, buffers);
-  transform_slabs(backward_, buffers, [sum, n = points_](std::size_t start, const double* both) {
+  multiply_and_invert_planes(pair, false, buffers);
+  transform_slabs(backward_, buffers, [&](std::size_t start, const double* both) {
+    add_real_times_imaginary(both, sum.subspan(start, points_));
+  });
+}
+
+// spare sheet = f̂(k_x, 0, 0)/f̂(0, 0, 0) times this row of plane k_x of the volume, or of -k_x.
+void Convolver::scale_slab(std::size_t row, bool mirror, const Buffers& buffers) const {
+  const std::size_t n = points_;
+  const double inverse_mass = 1 / buffers.real[0];
+  for (std::size_t plane = 0; plane < planes_; ++plane) {
+    const std::size_t opposite = opposite_mode(plane, planes_);
+    const std::size_t mode = std::min(plane, opposite) * n * n;
+    const double a = inverse_mass * buffers.real[mode];
+    const double b = (plane <= opposite ? inverse_mass : -inverse_mass) * buffers.imaginary[mode];
+    const double* const source =
+        buffers.volume + (mirror ? opposite : plane) * plane_stride_ + row * row_stride_;
+    double* const target = buffers.spare + plane * row_stride_;
 #pragma omp simd
     for (std::size_t i = 0; i < n; ++i) {
-      sum[start + i] += both[2 * i] * both[2 * i + 1];
+      const double p = source[2 * i];
+      const double q = source[2 * i + 1];
+      target[2 * i] = a * p - b * q;
+      target[2 * i + 1] = a * q + b * p;
     }
-  });
+  }
+}
+
+void Convolver::add_products_of_separable(const MultiplierPair& pair, std::span<double> sum,
+                                          std::span<double> scratch) const {
+  assert(planes_ == points_);
+  const Buffers buffers = divide(scratch);
+  multiply_and_invert_planes(pair, true, buffers);
+  for (std::size_t row = 0; row < points_; ++row) {
+    for (const bool mirror : {false, true}) {
+      scale_slab(row, mirror, buffers);
+      fftw_execute_dft(backward_.columns.get(), as_complex(buffers.spare),
+                       as_complex(buffers.sheet));
+      for (std::size_t plane = 0; plane < planes_; ++plane) {
+        add_real_times_imaginary(buffers.sheet + plane * row_stride_,
+                                 sum.subspan((plane * points_ + row) * points_, points_));
+      }
+    }
+  }
 }
 
 void Convolver::add_scaled(std::span<const double> multiplier, std::span<const double> factor,
                            std::span<double> sum, std::span<double> scratch) const {
   const Buffers buffers = divide(scratch);
-  multiply_and_invert_planes({multiplier, multiplier}, buffers);
+  multiply_and_invert_planes({multiplier, multiplier}, false, buffers);
   transform_slabs(backward_, buffers, [=, n = points_](std::size_t start, const double* both) {
 #pragma omp simd
     for (std::size_t i = 0; i < n; ++i) {

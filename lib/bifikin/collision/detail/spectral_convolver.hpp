@@ -41,6 +41,11 @@ class Convolver {
   void add_product(const MultiplierPair& pair, std::span<double> sum,
                    std::span<double> scratch) const;
 
+  /// As add_product for the pair and for its mirror image in v_x, if f = a(v_x) g(v_y, v_z) with
+  /// a > 0. The two then share the transforms within the planes.
+  void add_products_of_separable(const MultiplierPair& pair, std::span<double> sum,
+                                 std::span<double> scratch) const;
+
   /// sum += factor (multiplier ∗ f).
   void add_scaled(std::span<const double> multiplier, std::span<const double> factor,
                   std::span<double> sum, std::span<double> scratch) const;
@@ -73,9 +78,11 @@ class Convolver {
   void transform_sheet(const Passes& passes, std::size_t plane, const Buffers& buffers) const;
   template <class Consumer>
   void transform_slabs(const Passes& passes, const Buffers& buffers, const Consumer& consume) const;
-  void multiply_plane(const MultiplierPair& pair, std::size_t plane, double sign,
-                      const Buffers& buffers) const;
-  void multiply_and_invert_planes(const MultiplierPair& pair, const Buffers& buffers) const;
+  void multiply_plane(const MultiplierPair& pair, std::size_t plane, std::size_t spectrum_plane,
+                      double sign, const Buffers& buffers) const;
+  void multiply_and_invert_planes(const MultiplierPair& pair, bool separable,
+                                  const Buffers& buffers) const;
+  void scale_slab(std::size_t row, bool mirror, const Buffers& buffers) const;
 
   std::size_t points_;
   std::size_t planes_;

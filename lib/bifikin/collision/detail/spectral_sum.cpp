@@ -67,7 +67,7 @@ void add_mirrored_modes(std::size_t points, std::size_t stride, std::span<double
 
 }  // namespace
 
-Parity parity_of(const VelocityGrid& grid, std::span<const double> f) {
+Symmetry symmetry_of(const VelocityGrid& grid, std::span<const double> f) {
   return {is_even(grid, 1, f), grid.dimensions() == 3 && is_even(grid, 2, f)};
 }
 
@@ -96,32 +96,39 @@ CarlemanSum::CarlemanSum(const Molecules& molecules, const VelocityGrid& grid,
 }
 
 // As e and -e are one direction, mirroring it in the last axis is mirroring it in all the others.
-CarlemanSum::Images CarlemanSum::distinct_images(Parity parity) const {
-  return {grid_.dimensions() == 2 || parity.even_in_z ? 1U : 2U, parity.even_in_y ? 1U : 2U};
+CarlemanSum::Images CarlemanSum::distinct_images(Symmetry symmetry) const {
+  const bool even_in_both = symmetry.even_in_y && symmetry.even_in_z;
+  const bool even_in_any = symmetry.even_in_y || symmetry.even_in_z;
+  return {grid_.dimensions() == 2 || even_in_both ? 1U : 2U, even_in_any ? 1U : 2U};
 }
 
-std::size_t CarlemanSum::transforms(Parity parity) const {
-  const Images images = distinct_images(parity);
+std::size_t CarlemanSum::transforms(Symmetry symmetry) const {
+  const Images images = distinct_images(symmetry);
   return along_.rows() * images.planes * images.rows + 2;
 }
 
-void CarlemanSum::evaluate(std::span<const double> f, Parity parity, std::span<double> q,
+void CarlemanSum::evaluate(std::span<const double> f, Symmetry symmetry, std::span<double> q,
                            std::span<double> scratch) const {
   convolver_.load(f, scratch);
   std::ranges::fill(q, 0.0);
-  const Images images = distinct_images(parity);
+  const Images images = distinct_images(symmetry);
   for (std::size_t i = 0; i < along_.rows(); ++i) {
-    for (std::size_t plane_image = 0; plane_image < images.planes; ++plane_image) {
-      for (std::size_t row_image = 0; row_image < images.rows; ++row_image) {
-        convolver_.add_product({along_.row(i), across_.row(i), plane_image == 1, row_image == 1}, q,
-                               scratch);
+    for (std::size_t row_image = 0; row_image < images.rows; ++row_image) {
+      MultiplierPair pair{along_.row(i), across_.row(i), false, row_image == 1};
+      if (symmetry.separable && images.planes == 2) {
+        convolver_.add_products_of_separable(pair, q, scratch);
+        continue;
+      }
+      for (std::size_t plane_image = 0; plane_image < images.planes; ++plane_image) {
+        pair.mirror_planes = plane_image == 1;
+        convolver_.add_product(pair, q, scratch);
       }
     }
   }
-  if (parity.even_in_y) {
+  if (symmetry.even_in_y) {
     add_mirror_image(grid_, 1, q);
   }
-  if (parity.even_in_z) {
+  if (symmetry.even_in_z) {
     add_mirror_image(grid_, 2, q);
   }
   convolver_.add_scaled(loss_.row(0), f, q, scratch);

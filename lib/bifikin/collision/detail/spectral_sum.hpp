@@ -10,15 +10,17 @@
 
 namespace bifikin::detail {
 
-/// The tangential velocities in which a distribution is even. In a flow along x it usually is in
-/// v_z, and often in v_y.
-struct Parity {
+/// What a distribution has that saves transforms. In a flow along x it is usually even in v_z, and
+/// often in v_y.
+struct Symmetry {
   bool even_in_y = false;
   bool even_in_z = false;
+  /// A positive product of functions of v_x and of the other velocities, as a Maxwellian is.
+  bool separable = false;
 };
 
-/// The parity of f, up to round-off.
-Parity parity_of(const VelocityGrid& grid, std::span<const double> f);
+/// Finds in which velocities f is even, up to round-off.
+Symmetry symmetry_of(const VelocityGrid& grid, std::span<const double> f);
 
 /// The fast spectral sum of Mouhot and Pareschi (Math. Comp. 75, 2006): gain minus loss in
 /// Carleman's form, summed over directions, with f continued periodically. It conserves mass
@@ -32,11 +34,11 @@ class CarlemanSum {
   [[nodiscard]] std::size_t scratch_size() const { return convolver_.scratch_size(); }
 
   /// The complex transforms of the whole grid that one evaluation takes.
-  [[nodiscard]] std::size_t transforms(Parity parity) const;
+  [[nodiscard]] std::size_t transforms(Symmetry symmetry) const;
 
   /// Writes the sum for f to q. Where f is even, a direction's mirror image gives the mirror image
   /// of its term, and takes no transform.
-  void evaluate(std::span<const double> f, Parity parity, std::span<double> q,
+  void evaluate(std::span<const double> f, Symmetry symmetry, std::span<double> q,
                 std::span<double> scratch) const;
 
  private:
@@ -46,7 +48,7 @@ class CarlemanSum {
     std::size_t rows;
   };
 
-  [[nodiscard]] Images distinct_images(Parity parity) const;
+  [[nodiscard]] Images distinct_images(Symmetry symmetry) const;
 
   VelocityGrid grid_;
   Convolver convolver_;
