@@ -49,8 +49,10 @@ StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matr
   const Split& split = model.split();
   clock.charge(Phase::base);
 
-  parallel_for(sizes_.size(),
-               [&](std::size_t i) { sizes_[i] = sum_of_magnitudes(split.base.row(i)); });
+  parallel_for(sizes_.size(), [&](std::size_t i) {
+    std::ranges::copy(split.base.row(i), value.row(i).begin());
+    sizes_[i] = sum_of_magnitudes(value.row(i));
+  });
   const double size = std::accumulate(sizes_.begin(), sizes_.end(), 0.0);
   budget_.open_stage(split, progress, prices_);
   std::ranges::for_each(prices_, [size](double& price) { price /= size; });

@@ -51,7 +51,6 @@ void AdaptiveStage::open(Model& model, const Split& split, std::span<const doubl
   parallel_for(scales_.size(), [&](std::size_t i) {
     scales_[i] = std::abs(split.weight[i]) * sum_of_magnitudes(split.penalty.row(i));
     errors_[i] = correction_bound * scales_[i];
-    std::ranges::copy(split.base.row(i), value.row(i).begin());
   });
   drop_cells_near_equilibrium();
 }

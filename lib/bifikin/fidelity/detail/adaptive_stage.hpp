@@ -15,8 +15,9 @@ class AdaptiveStage {
  public:
   AdaptiveStage(std::size_t cells, std::size_t velocities, const CollisionCost& cost);
 
-  /// Starts a stage in which errors e, in ℓ¹ over velocity, are acceptable if Σ price e ≤ 1. Leaves
-  /// at their base the cells so near equilibrium that dropping c R fits in a part of that.
+  /// Starts a stage in which errors e, in ℓ¹ over velocity, are acceptable if Σ price e ≤ 1.
+  /// `value` holds the base, and stays so in cells near enough to equilibrium for c R to be
+  /// dropped.
   void open(Model& model, const Split& split, std::span<const double> prices, Matrix& value,
             PhaseClock& clock, std::size_t seed);
 

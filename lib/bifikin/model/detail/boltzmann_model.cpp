@@ -61,7 +61,9 @@ double BoltzmannModel::relax(std::size_t cell, std::span<double> values,
 
 void BoltzmannModel::predict(Matrix& low) {
   if (problem_.order == 2) {
-    low = split().base;
+    const Matrix& base = split().base;
+    parallel_for(low.rows(),
+                 [&](std::size_t i) { std::ranges::copy(base.row(i), low.row(i).begin()); });
     return;
   }
   transport_.set_source(now_.f());
