@@ -33,7 +33,8 @@ class CaseWriter {
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
-  static std::string spell(double number) { return fmt::format("{}", number); }
+  /// TOML reads -0 as an integer, which has no sign.
+  static std::string spell(double number) { return fmt::format("{}", number == 0 ? 0 : number); }
   static std::string spell(std::size_t count) { return fmt::format("{}", count); }
   static std::string spell(const std::string& text) { return detail::toml_string(text); }
   static std::string spell(std::string_view word) { return detail::toml_string(word); }
@@ -41,7 +42,7 @@ class CaseWriter {
     return std::visit([](const auto& value) { return spell(value); }, formula);
   }
   static std::string spell(const std::array<double, 2>& domain) {
-    return fmt::format("[{}, {}]", domain[0], domain[1]);
+    return fmt::format("[{}, {}]", spell(domain[0]), spell(domain[1]));
   }
 
   template <class Value>
@@ -60,7 +61,7 @@ class CaseWriter {
     }
     return fmt::format("{{ type = \"{}\", {} = {}, velocity = {}, temperature = {} }}",
                        detail::word_for(end.type), wall ? "accommodation" : "density",
-                       wall ? end.accommodation : end.gas.density, spell(end.gas.velocity),
+                       spell(wall ? end.accommodation : end.gas.density), spell(end.gas.velocity),
                        end.gas.temperature);
   }
 
