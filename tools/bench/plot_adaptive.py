@@ -6,6 +6,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from style import METHOD_COLOURS, save, use_style
 
@@ -40,7 +41,7 @@ def main() -> None:
         rows = list(csv.DictReader(table))
 
     use_style()
-    figure = Figure(figsize=(9, 7))
+    figure = Figure(figsize=(9, 7), layout=ConstrainedLayoutEngine(rect=(0, 0.04, 1, 0.96)))
     grid = figure.subplots(len(KNUDSEN_NUMBERS), len(TESTS), sharex=True, sharey=True)
     for panels, (knudsen, label) in zip(grid, KNUDSEN_NUMBERS.items()):
         for axes, (case, title) in zip(panels, TESTS.items()):
@@ -50,7 +51,7 @@ def main() -> None:
         panels[0].set_ylabel(r"relative $\ell^1$ distance from high")
     for axes in grid[-1]:
         axes.set_xlabel("seconds on one thread")
-    grid[-1][0].legend(loc="upper right")
+    figure.legend(*grid[0][0].get_legend_handles_labels(), loc="lower center", ncol=4)
     save(figure, arguments.figure)
     print(f"Wrote {arguments.figure}.png")
 

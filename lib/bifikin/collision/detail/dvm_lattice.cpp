@@ -83,30 +83,4 @@ std::size_t DvmLattice::image(std::size_t velocity, std::size_t symmetry) const 
   return (symmetry & 4U) != 0 ? y * n + x : x * n + y;
 }
 
-void DvmLattice::list_terms(std::size_t velocity, VelocityTerms& terms) const {
-  const std::ptrdiff_t n = points_;
-  const auto v = static_cast<std::ptrdiff_t>(velocity);
-  const Direction corner{v / n, v % n};
-  terms.gains.clear();
-  terms.loss.assign(n * n, 0.0);
-  for (Direction p : directions_) {
-    for (int quarter = 0; quarter < 4; ++quarter, p = {-p.y, p.x}) {
-      const auto on_grid = [&](std::ptrdiff_t a, std::ptrdiff_t b) {
-        const std::ptrdiff_t x = corner.x + a * p.x - b * p.y;
-        const std::ptrdiff_t y = corner.y + a * p.y + b * p.x;
-        return x >= 0 && x < n && y >= 0 && y < n;
-      };
-      for (std::ptrdiff_t a = 1; on_grid(a, 0) && on_grid(0, 1); ++a) {
-        for (std::ptrdiff_t b = 1; on_grid(0, b) && on_grid(a, b); ++b) {
-          const std::ptrdiff_t first = v + a * (p.x * n + p.y);
-          const std::ptrdiff_t second = v + b * (p.x - p.y * n);
-          terms.gains.push_back({static_cast<std::uint32_t>(first),
-                                 static_cast<std::uint32_t>(second), weight(a, b)});
-          terms.loss[first + second - v] += weight(a, b);
-        }
-      }
-    }
-  }
-}
-
 }  // namespace bifikin::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+#include <span>
 #include <vector>
 
 #include "bifikin/grid/grids.hpp"
@@ -21,19 +21,13 @@ struct RectangleFamily {
   double weight;
 };
 
-/// Q at one velocity v: Σ weight f[first] f[second] - f[v] Σ loss[w] f[w].
-struct VelocityTerms {
-  struct Gain {
-    std::uint32_t first;
-    std::uint32_t second;
-    double weight;
-  };
-  std::vector<Gain> gains;
-  std::vector<double> loss;
-};
-
 class DvmLattice {
  public:
+  struct Direction {
+    std::ptrdiff_t x;
+    std::ptrdiff_t y;
+  };
+
   /// Throws InputError unless the grid has two dimensions.
   explicit DvmLattice(const VelocityGrid& grid);
 
@@ -47,25 +41,21 @@ class DvmLattice {
   /// The image of a velocity under one of the 8 symmetries of the square.
   [[nodiscard]] std::size_t image(std::size_t velocity, std::size_t symmetry) const;
 
-  /// Lists the rectangles with a corner at this velocity, reusing the memory of `terms`.
-  void list_terms(std::size_t velocity, VelocityTerms& terms) const;
-
- private:
-  struct Direction {
-    std::ptrdiff_t x;
-    std::ptrdiff_t y;
-  };
-
-  template <class Visit>
-  void for_each_family(const Visit& visit) const;
+  [[nodiscard]] std::ptrdiff_t points() const { return points_; }
+  /// The primitive vectors with x > 0 and y ≥ 0 that span a rectangle on the grid.
+  [[nodiscard]] std::span<const Direction> directions() const { return directions_; }
+  /// w(a) = 2B Δv²/a.
+  [[nodiscard]] std::span<const double> side_weights() const { return side_weights_; }
   [[nodiscard]] double weight(std::ptrdiff_t a, std::ptrdiff_t b) const {
     return side_weights_[a] + side_weights_[b];
   }
 
+ private:
+  template <class Visit>
+  void for_each_family(const Visit& visit) const;
+
   std::ptrdiff_t points_;
-  /// The primitive vectors with x > 0 and y ≥ 0 that span a rectangle on the grid.
   std::vector<Direction> directions_;
-  /// 2B Δv²/a.
   std::vector<double> side_weights_;
 };
 

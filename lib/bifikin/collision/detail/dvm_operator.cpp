@@ -13,17 +13,19 @@ constexpr auto width = static_cast<std::ptrdiff_t>(lane_count);
 /// Cache lines between a block and its result, so that loads and stores differ modulo a page.
 constexpr std::size_t aliasing_gap = 21;
 
-/// Interleaves up to eight cells, starting at cells[first]. Spare lanes repeat the last cell.
+/// Interleaves `Size` cells, starting at cells[first]. Spare lanes repeat the last cell.
+template <std::size_t Size>
 void pack(const Matrix& f, Indices cells, std::size_t first, std::span<double> block) {
-  std::array<const double*, lane_count> rows{};
-  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+  std::array<const double*, Size> rows{};
+  for (std::size_t lane = 0; lane < Size; ++lane) {
     rows[lane] = f.row(cells[std::min(first + lane, cells.size() - 1)]).data();
   }
   const std::size_t velocities = f.columns();
 #pragma omp simd
   for (std::size_t j = 0; j < velocities; ++j) {
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      block[j * lane_count + lane] = rows[lane][j];
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < Size; ++lane) {
+      block[j * Size + lane] = rows[lane][j];
     }
   }
 }
@@ -47,17 +49,6 @@ void collide(std::span<const RectangleFamily> families, std::ptrdiff_t points,
       }
     }
   }
-}
-
-Lanes collide_at(std::size_t velocity, const VelocityTerms& terms, const double* block) {
-  const auto f = [block](std::size_t j) { return load(block + j * lane_count); };
-  const Lanes gain = sum_terms(terms.gains.size(), [&](std::size_t k) {
-    const VelocityTerms::Gain& term = terms.gains[k];
-    return term.weight * f(term.first) * f(term.second);
-  });
-  const Lanes frequency =
-      sum_terms(terms.loss.size(), [&](std::size_t j) { return terms.loss[j] * f(j); });
-  return gain - frequency * f(velocity);
 }
 
 }  // namespace
@@ -91,7 +82,7 @@ void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t fir
                                  std::span<double> scratch) const {
   const auto block = scratch.first(images_.size());
   const auto result = scratch.last(images_.size());
-  pack(f, cells, first, block);
+  pack<lane_count>(f, cells, first, block);
   collide(all_rectangles_, points_, block, result);
   for (std::size_t j = 0; j < q.columns(); ++j) {
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
@@ -112,26 +103,41 @@ void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q
   }
 }
 
-void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
-                                      Matrix& q) {
-  blocks_.reserve(block_count(f.rows(), lane_count), images_.size());
-  blocks_.reshape(block_count(cells.size(), lane_count), images_.size());
-  parallel_for(blocks_.rows(),
-               [&](std::size_t block) { pack(f, cells, block * lane_count, blocks_.row(block)); });
+template <std::size_t Size>
+void DvmOperator::evaluate_blocks_at(const Matrix& f, Indices cells, std::size_t first,
+                                     std::size_t blocks, Indices velocities, Matrix& q) {
+  if (blocks == 0) {
+    return;
+  }
+  blocks_.reshape(blocks, Size * f.columns());
+  parallel_for(blocks, [&](std::size_t block) {
+    pack<Size>(f, cells, first + block * Size, blocks_.row(block));
+  });
   for (std::size_t done = 0; done < velocities.size(); done += cache_.capacity()) {
     const Indices batch =
         velocities.subspan(done, std::min(cache_.capacity(), velocities.size() - done));
     cache_.load(lattice_, batch);
-    parallel_for(blocks_.rows() * batch.size(), [&](std::size_t task) {
+    parallel_for(blocks * batch.size(), [&](std::size_t task) {
       const std::size_t block = task / batch.size();
       const std::size_t j = task % batch.size();
-      const Lanes values = collide_at(batch[j], cache_.terms(batch[j]), blocks_.row(block).data());
-      const std::size_t first = block * lane_count;
-      for (std::size_t lane = 0; lane < std::min(lane_count, cells.size() - first); ++lane) {
-        q(first + lane, done + j) = values[lane];
+      std::array<double, Size> values{};
+      cache_.terms(batch[j]).evaluate(lattice_, blocks_.row(block).data(), values);
+      const std::size_t row = first + block * Size;
+      for (std::size_t lane = 0; lane < std::min(Size, cells.size() - row); ++lane) {
+        q(row + lane, done + j) = values[lane];
       }
     });
   }
+}
+
+void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
+                                      Matrix& q) {
+  // Wide blocks halve the reading of terms; a narrow one takes what is left.
+  constexpr std::size_t wide = 2 * lane_count;
+  const std::size_t vectors = block_count(cells.size(), lane_count);
+  blocks_.reserve(block_count(f.rows(), wide), wide * f.columns());
+  evaluate_blocks_at<wide>(f, cells, 0, vectors / 2, velocities, q);
+  evaluate_blocks_at<lane_count>(f, cells, vectors / 2 * wide, vectors % 2, velocities, q);
 }
 
 CollisionCost DvmOperator::cost() const {
@@ -139,9 +145,7 @@ CollisionCost DvmOperator::cost() const {
   for (const RectangleFamily& family : all_rectangles_) {
     rectangles += static_cast<double>(family.rows * family.columns);
   }
-  const auto gains = static_cast<double>(cache_.typical_terms());
-  return {.all_velocities = 8 * rectangles,
-          .one_velocity = 3 * gains + 2 * static_cast<double>(points_ * points_)};
+  return {.all_velocities = 8 * rectangles, .one_velocity = cache_.operations()};
 }
 
 }  // namespace bifikin::detail

@@ -8,18 +8,15 @@ namespace bifikin::detail {
 
 DvmTermCache::DvmTermCache(const DvmLattice& lattice, const VelocityGrid& grid, std::size_t bytes)
     : slot_of_(grid.size(), none) {
-  VelocityTerms middle;
-  lattice.list_terms(grid.points() / 2 * (grid.points() + 1), middle);
-  typical_terms_ = middle.gains.size();
-  const std::size_t slot_bytes =
-      typical_terms_ * sizeof(VelocityTerms::Gain) + grid.size() * sizeof(double);
-  slots_.resize(std::clamp<std::size_t>(bytes / slot_bytes, 1, grid.size()));
-  to_fill_.reserve(slots_.size());
-  // Reserved pages take no memory until they are written.
-  for (Slot& slot : slots_) {
-    slot.terms.gains.reserve(typical_terms_ + typical_terms_ / 8);
-    slot.terms.loss.reserve(grid.size());
+  DvmTerms middle(lattice);
+  middle.list(lattice, grid.points() / 2 * (grid.points() + 1));
+  operations_ = middle.operations();
+  const std::size_t capacity = std::clamp<std::size_t>(bytes / middle.bytes(), 1, grid.size());
+  slots_.reserve(capacity);
+  while (slots_.size() < capacity) {
+    slots_.emplace_back(lattice);
   }
+  to_fill_.reserve(capacity);
 }
 
 void DvmTermCache::load(const DvmLattice& lattice, Indices velocities) {
@@ -45,7 +42,7 @@ void DvmTermCache::load(const DvmLattice& lattice, Indices velocities) {
   }
   parallel_for(to_fill_.size(), [&](std::size_t k) {
     Slot& slot = slots_[to_fill_[k]];
-    lattice.list_terms(slot.velocity, slot.terms);
+    slot.terms.list(lattice, slot.velocity);
   });
 }
 

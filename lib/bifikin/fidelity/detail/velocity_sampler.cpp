@@ -161,8 +161,11 @@ void VelocitySampler::compress(const AdaptiveStage& stage) {
   // An entry-wise error θ, in ℓ² over cells, costs about θ √cells at each velocity in use.
   const auto likelihood = likelihood_.row(0);
   const double in_use = std::pow(sum_of_magnitudes(likelihood), 2) / dot(likelihood, likelihood);
-  const double accuracy = 0.8 / (in_use * std::sqrt(static_cast<double>(stage.size())));
-  basis_.compress(coefficients_, memory_decay, accuracy);
+  // What is dropped may have to be learned again, so drop less if whole cells are dear.
+  const auto cells = static_cast<double>(stage.size());
+  const double points_per_whole_cell = static_cast<double>(max_rank_) / cells;
+  const double allowed = std::clamp(2.5 / points_per_whole_cell, 0.2, 1.5);
+  basis_.compress(coefficients_, memory_decay, allowed / (in_use * std::sqrt(cells)));
 }
 
 void VelocitySampler::forget() {

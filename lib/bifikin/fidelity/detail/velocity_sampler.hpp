@@ -11,6 +11,7 @@ namespace bifikin::detail {
 /// learned from whole cells, and estimates each cell's error at velocities drawn anew each stage.
 class VelocitySampler final : public Sampler {
  public:
+  /// `max_rank` is the number of points that cost as much as evaluating every cell whole.
   VelocitySampler(std::size_t cells, std::size_t velocities, std::size_t max_rank);
 
   void approximate(AdaptiveStage& stage) override;
