@@ -91,9 +91,6 @@ void check_background(const Case& setup, const VelocityGrid& velocity) {
 }
 
 double inflow_density(const Case& setup, std::string_view key, const Boundary& end) {
-  if (end.type != Boundary::Type::inflow) {
-    reject(setup, key, "the semiconductor has two periodic or two inflow ends");
-  }
   if (end.gas.velocity != Velocity{} || end.gas.temperature != 1) {
     reject(setup, key, "carriers flow in at rest with temperature 1; give only the density");
   }
@@ -108,23 +105,15 @@ InflowDensities inflow_densities(const Case& setup) {
                     inflow_density(setup, "space.right", setup.space.right)};
 }
 
-double constant_knudsen(const Case& setup, const SpaceGrid& space) {
-  const auto [lowest, highest] = std::ranges::minmax(
-      sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres()));
-  if (lowest != highest || lowest < 1e-50 || highest > 1e50) {
-    reject(setup, "model.knudsen", "the semiconductor needs one number between 1e-50 and 1e50");
-  }
-  return lowest;
-}
-
 }  // namespace
 
 std::unique_ptr<Model> make_semiconductor_model(Case& setup, const SpaceGrid& space,
                                                 const VelocityGrid& velocity) {
   check_background(setup, velocity);
+  const auto knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres());
   auto model = std::make_unique<SemiconductorModel>(
       space, velocity,
-      SemiconductorData{.knudsen = constant_knudsen(setup, space),
+      SemiconductorData{.knudsen = knudsen.front(),
                         .field = sample_field(setup, space),
                         .cross_section = checked_cross_section(setup, velocity.axis()),
                         .inflow = inflow_densities(setup),

@@ -1,0 +1,84 @@
+#include <algorithm>
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+
+#include "density_checks.hpp"
+
+namespace bifikin::testing {
+namespace {
+
+/// The exact solution of Test II for the Euler equations with γ = 2: a rarefaction, a contact and a
+/// shock, between two gases at rest.
+class ShockTube {
+ public:
+  ShockTube() {
+    double low = right_pressure;
+    double high = left_pressure;
+    for (int halving = 0; halving < 60; ++halving) {
+      pressure_ = (low + high) / 2;
+      (speed_behind_shock() > speed_behind_rarefaction() ? high : low) = pressure_;
+    }
+  }
+
+  /// The density at (x - 1/2)/t.
+  [[nodiscard]] double density(double ray) const {
+    const double contact = speed_behind_shock();
+    const double shocked =
+        right_density * (3 * pressure_ + right_pressure) / (pressure_ + 3 * right_pressure);
+    if (ray > contact * shocked / (shocked - right_density)) {
+      return right_density;
+    }
+    if (ray > contact) {
+      return shocked;
+    }
+    // In the fan u - c is the ray and u + 2c is constant; ρ goes as c².
+    const double sound =
+        std::clamp((2 * left_sound_ - ray) / 3, left_sound_ - contact / 2, left_sound_);
+    return left_density * std::pow(sound / left_sound_, 2);
+  }
+
+ private:
+  static constexpr double left_density = 1;
+  static constexpr double left_pressure = 1;
+  static constexpr double right_density = 1.0 / 8;
+  static constexpr double right_pressure = 1.0 / 32;
+
+  [[nodiscard]] double speed_behind_rarefaction() const {
+    return 2 * left_sound_ * (1 - std::pow(pressure_ / left_pressure, 0.25));
+  }
+  [[nodiscard]] double speed_behind_shock() const {
+    return (pressure_ - right_pressure) *
+           std::sqrt(2 / (right_density * (3 * pressure_ + right_pressure)));
+  }
+
+  double left_sound_ = std::sqrt(2 * left_pressure / left_density);
+  double pressure_ = 0;
+};
+
+double error_from_euler(Overrides overrides, double cells) {
+  overrides.insert(overrides.end(), {"model.knudsen=1e-8", set("space.cells", cells)});
+  const ShockTube exact;
+  return mean_density_error(solved(shipped("riemann", overrides)),
+                            [&](double x) { return exact.density((x - 0.5) / 0.2); });
+}
+
+// A shock and a contact hold the order below 1. The errors are those of a separate implementation.
+// `high` runs on the middle of the paper's velocity grid, at a fifth of the cost.
+BOOST_AUTO_TEST_CASE(the_gas_converges_to_the_exact_riemann_solution) {
+  for (const Overrides& method :
+       {Overrides{"method.fidelity=bi"},
+        {"method.fidelity=high", "velocity.points=20", "velocity.limit=5"}}) {
+    BOOST_TEST_INFO_SCOPE(method.front());
+    const double coarse = error_from_euler(method, 50);
+    const double medium = error_from_euler(method, 100);
+    const double fine = error_from_euler(method, 200);
+    BOOST_TEST(coarse == 1.6e-2, boost::test_tools::tolerance(0.1));
+    BOOST_TEST(medium == 9.3e-3, boost::test_tools::tolerance(0.1));
+    BOOST_TEST(fine == 5.1e-3, boost::test_tools::tolerance(0.1));
+    BOOST_TEST(coarse / medium > 1.6);
+    BOOST_TEST(medium / fine > 1.6);
+  }
+}
+
+}  // namespace
+}  // namespace bifikin::testing
