@@ -14,11 +14,11 @@ set_property(SOURCE bifikin/resources.cpp PROPERTY COMPILE_DEFINITIONS
              BIFIKIN_DATA_FROM_BIN="${data_from_bin}" BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Each source beside this file is the driver of one experiment.
+add_subdirectory(paper)
 file(GLOB driver_sources CONFIGURE_DEPENDS *.cpp)
 foreach(source ${driver_sources})
   get_filename_component(driver ${source} NAME_WE)
   add_executable(${driver} ${source})
-  target_link_libraries(${driver} PRIVATE bifikin CLI11::CLI11)
-  target_compile_definitions(${driver} PRIVATE BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${driver} PRIVATE paper_experiment)
   bifikin_compile_options(${driver})
 endforeach()
