@@ -5,9 +5,9 @@
 
 #include "bifikin/fidelity/detail/cell_sampler.hpp"
 #include "bifikin/fidelity/detail/velocity_sampler.hpp"
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/state.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {

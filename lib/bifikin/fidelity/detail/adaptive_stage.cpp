@@ -6,9 +6,9 @@
 
 #include "bifikin/fidelity/detail/correction.hpp"
 #include "bifikin/support/detail/dense.hpp"
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/random.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "bifikin/support/detail/dense.hpp"
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/state.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/random.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {

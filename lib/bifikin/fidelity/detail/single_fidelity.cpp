@@ -1,7 +1,7 @@
 #include "bifikin/fidelity/detail/single_fidelity.hpp"
 
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "bifikin/grid/detail/lines.hpp"
-#include "bifikin/support/detail/lanes.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -31,7 +31,7 @@ AxisMeans axis_means(std::span<const double> axis, std::span<const double> facto
     Lanes term = load(factor, k);
     for (Lanes& total : sums) {
       total += term;
-      term *= c;
+      term = term * c;
     }
   }
   const double scale = 1 / sum(sums[0]);

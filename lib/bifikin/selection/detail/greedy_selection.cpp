@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "bifikin/support/detail/dense.hpp"
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {

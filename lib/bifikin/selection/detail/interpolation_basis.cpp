@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "bifikin/support/detail/dense.hpp"
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/state.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <span>
@@ -14,89 +13,117 @@
 
 namespace bifikin::detail {
 
-/// Eight doubles that the compiler keeps in vector registers. The width is the same on every
-/// processor, and so is the order of every sum.
-using Lanes = double __attribute__((vector_size(lane_count * sizeof(double))));
+#if defined(__AVX512F__)
+inline constexpr std::size_t register_width = 8;
+#elif defined(__AVX__)
+inline constexpr std::size_t register_width = 4;
+#else
+inline constexpr std::size_t register_width = 2;
+#endif
 
-inline Lanes load(const double* source) {
-  Lanes lanes;
-  std::memcpy(&lanes, source, sizeof lanes);
-  return lanes;
+/// Eight doubles in as many vector registers as that takes. The width is the same on every
+/// processor, and so is the order of every sum. One vector type of this size would do for AVX-512,
+/// but GCC keeps it in memory elsewhere, at up to ten times the cost.
+struct Lanes {
+  using Register = double __attribute__((vector_size(register_width * sizeof(double))));
+  static constexpr std::size_t count = lane_count / register_width;
+
+  /// The lanes whose register r is make(r).
+  template <class Make>
+  [[gnu::always_inline]] static Lanes from(const Make& make) {
+    Lanes lanes;
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < count; ++r) {
+      lanes.registers[r] = make(r);
+    }
+    return lanes;
+  }
+
+  double operator[](std::size_t lane) const {
+    return registers[lane / register_width][lane % register_width];
+  }
+
+  Register registers[count];  // NOLINT(*-avoid-c-arrays): std::array would drop the attribute.
+};
+
+inline Lanes operator+(const Lanes& a, const Lanes& b) {
+  return Lanes::from([&](std::size_t r) { return a.registers[r] + b.registers[r]; });
+}
+inline Lanes operator-(const Lanes& a, const Lanes& b) {
+  return Lanes::from([&](std::size_t r) { return a.registers[r] - b.registers[r]; });
+}
+inline Lanes operator*(const Lanes& a, const Lanes& b) {
+  return Lanes::from([&](std::size_t r) { return a.registers[r] * b.registers[r]; });
+}
+inline Lanes operator*(double a, const Lanes& b) {
+  return Lanes::from([&](std::size_t r) { return a * b.registers[r]; });
+}
+inline Lanes operator-(const Lanes& a, double b) {
+  return Lanes::from([&](std::size_t r) { return a.registers[r] - b; });
+}
+inline void operator+=(Lanes& a, const Lanes& b) {
+  a = a + b;
 }
 
-inline void store(double* target, Lanes lanes) {
-  std::memcpy(target, &lanes, sizeof lanes);
+inline Lanes magnitude(const Lanes& x) {
+  return Lanes::from(
+      [&](std::size_t r) { return x.registers[r] < 0 ? -x.registers[r] : x.registers[r]; });
+}
+
+inline double sum(const Lanes& x) {
+  return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
+}
+
+inline Lanes load(const double* source) {
+  return Lanes::from([source](std::size_t r) {
+    Lanes::Register values;
+    std::memcpy(&values, source + r * register_width, sizeof values);
+    return values;
+  });
+}
+
+inline void store(double* target, const Lanes& lanes) {
+#pragma GCC unroll 4
+  for (std::size_t r = 0; r < Lanes::count; ++r) {
+    const Lanes::Register values = lanes.registers[r];
+    std::memcpy(target + r * register_width, &values, sizeof values);
+  }
 }
 
 /// values[first], ..., values[first + 7], with zeros past the end.
-inline Lanes load(std::span<const double> values, std::size_t first) {
+[[gnu::always_inline]] inline Lanes load(std::span<const double> values, std::size_t first) {
   if (first + lane_count <= values.size()) [[likely]] {
     return load(values.data() + first);
   }
 #if defined(__AVX512F__)
   const auto mask = static_cast<__mmask8>((1U << (values.size() - first)) - 1);
-  return _mm512_maskz_loadu_pd(mask, values.data() + first);
+  return {{_mm512_maskz_loadu_pd(mask, values.data() + first)}};
 #else
-  const auto at = [&](std::size_t lane) {
-    return first + lane < values.size() ? values[first + lane] : 0.0;
-  };
-  return Lanes{at(0), at(1), at(2), at(3), at(4), at(5), at(6), 0.0};
+  return Lanes::from([&](std::size_t r) {
+    Lanes::Register part{};
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < register_width; ++lane) {
+      const std::size_t j = first + r * register_width + lane;
+      part[lane] = j < values.size() ? values[j] : 0.0;
+    }
+    return part;
+  });
 #endif
 }
 
-inline double sum(Lanes x) {
-  return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
-}
-
-inline Lanes magnitude(Lanes x) {
-  return x < 0 ? -x : x;
-}
-
-/// Σ term(k) for k < count, in four chains that hide the latency of addition.
+/// Σ term(k) for k < count, in two chains that hide the latency of addition.
 template <class Term>
-Lanes sum_terms(std::size_t count, const Term& term) {
-  std::array<Lanes, 4> sums{};
-  std::size_t k = 0;
-  for (; k + sums.size() <= count; k += sums.size()) {
-    for (std::size_t chain = 0; chain < sums.size(); ++chain) {
-      sums[chain] += term(k + chain);
-    }
+[[gnu::always_inline]] inline Lanes sum_terms(std::size_t count, const Term& term) {
+  Lanes even{};
+  Lanes odd{};
+  for (std::size_t k = 0; k + 1 < count; k += 2) {
+    even += term(k);
+    odd += term(k + 1);
   }
-  for (; k < count; ++k) {
-    sums[0] += term(k);
+  if (count % 2 == 1) {
+    even += term(count - 1);
   }
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
-/// Σ a_j b_j over the length of a.
-inline double dot(std::span<const double> a, std::span<const double> b) {
-  Lanes total{};
-  for (std::size_t j = 0; j < a.size(); j += lane_count) {
-    total += load(a, j) * load(b, j);
-  }
-  return sum(total);
-}
-
-/// ‖a‖₂.
-inline double norm(std::span<const double> a) {
-  return std::sqrt(dot(a, a));
-}
-
-/// ‖a‖₁.
-inline double sum_of_magnitudes(std::span<const double> a) {
-  Lanes total{};
-  for (std::size_t j = 0; j < a.size(); j += lane_count) {
-    total += magnitude(load(a, j));
-  }
-  return sum(total);
-}
-
-/// y ← y + factor x.
-inline void add_scaled(double factor, std::span<const double> x, std::span<double> y) {
-#pragma omp simd
-  for (std::size_t j = 0; j < y.size(); ++j) {
-    y[j] += factor * x[j];
-  }
+  return even + odd;
 }
 
 }  // namespace bifikin::detail

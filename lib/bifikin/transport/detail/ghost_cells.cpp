@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bifikin/grid/detail/maxwellian.hpp"
-#include "bifikin/support/detail/lanes.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 #include "bifikin/support/errors.hpp"
 #include "bifikin/transport/detail/minmod.hpp"
 
