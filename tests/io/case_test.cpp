@@ -182,8 +182,8 @@ BOOST_AUTO_TEST_CASE(overrides) {
 }
 
 BOOST_AUTO_TEST_CASE(sizes_are_refused_with_the_memory_needed) {
-  // Ten arrays of 1e9 cells by 144 velocities, and 64 numbers a cell, at 8 bytes each.
-  check_refused({"space.cells=1e9"}, {"space.cells", "limit of 10000000", "12 TB"});
+  // Twelve arrays of 1e9 cells by 144 velocities, and 64 numbers a cell, at 8 bytes each.
+  check_refused({"space.cells=1e9"}, {"space.cells", "limit of 10000000", "14.3 TB"});
   check_refused({"velocity.points=1000"}, {"limit of 256", "MB"});
   check_refused({"model.collision=bgk", "velocity={dimensions = 3, points = 256, limit = 8}",
                  "space.cells=1e6"},

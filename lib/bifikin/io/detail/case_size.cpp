@@ -50,24 +50,41 @@ double control_group_limit() {
   return least;
 }
 
+bool is_sampling(Fidelity fidelity) {
+  return fidelity == Fidelity::bi || fidelity == Fidelity::adaptive;
+}
+
 double velocity_count(const Case& setup) {
   return std::pow(static_cast<double>(setup.velocity.points),
                   static_cast<double>(setup.velocity.dimensions));
+}
+
+/// The arrays of cells by velocities that a run holds while it writes a checkpoint.
+double array_count(const Case& setup) {
+  const Fidelity fidelity = setup.method.fidelity;
+  const double sampling = is_sampling(fidelity) ? 4 : 0;
+  if (setup.model.equation == Equation::semiconductor) {
+    return 12 + sampling;
+  }
+  if (setup.time.order == 2) {
+    return 10 + sampling;
+  }
+  return fidelity == Fidelity::low ? 5 : 8 + sampling;
 }
 
 /// What the collision operator holds, whatever the number of cells.
 double operator_bytes(const Case& setup) {
   const double velocities = velocity_count(setup);
   if (setup.model.equation == Equation::semiconductor) {
-    return 2 * velocities * velocities * sizeof(double);
+    // The cross-section and the matrices that are formed from it.
+    return 4 * velocities * velocities * sizeof(double);
   }
-  const Fidelity fidelity = setup.method.fidelity;
   if (setup.model.collision == Collision::spectral) {
     // Two weights for each mode and every fourth direction, and work arrays.
     const auto directions = static_cast<double>(setup.model.directions.value_or(64));
     return (directions / 2 + 32) * velocities * sizeof(double);
   }
-  const bool samples = fidelity == Fidelity::bi || fidelity == Fidelity::adaptive;
+  const bool samples = is_sampling(setup.method.fidelity);
   constexpr double cached_terms = 128 << 20;
   return setup.model.collision == Collision::dvm && samples ? cached_terms : 0;
 }
@@ -75,12 +92,10 @@ double operator_bytes(const Case& setup) {
 }  // namespace
 
 double memory_needed(const Case& setup) {
-  constexpr double program = 30e6;
+  constexpr double program = 50e6;
   constexpr double numbers_by_cell = 64;
-  // Arrays of cells by velocities; the last is the copy that a checkpoint takes.
-  const double arrays =
-      (setup.method.fidelity == Fidelity::low ? 3 : 9) + (setup.time.order == 2 ? 3 : 0) + 1;
-  const double by_cell = (arrays * velocity_count(setup) + numbers_by_cell) * sizeof(double);
+  const double by_cell =
+      (array_count(setup) * velocity_count(setup) + numbers_by_cell) * sizeof(double);
   return program + operator_bytes(setup) + static_cast<double>(setup.space.cells) * by_cell;
 }
 
