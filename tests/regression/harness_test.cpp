@@ -146,6 +146,18 @@ BOOST_AUTO_TEST_CASE(fails_on_a_collision_weight_that_is_one_percent_off) {
   BOOST_TEST(!profile_matches(semiconductor, Simulation(semiconductor.setup)));
 }
 
+// Another threshold changes the selection as a near-tie on another processor may.
+BOOST_AUTO_TEST_CASE(lets_bi_choose_other_pivots) {
+  for (ReferenceRun run : reference_runs()) {
+    if (run.setup.method.fidelity == Fidelity::bi) {
+      run.setup.method.threshold *= 2;
+      for (const auto& [file, result] : results_of(run.name, Simulation(run.setup))) {
+        BOOST_TEST(compare(result, reference_folder() / file, run.tolerances).failures() == "");
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace

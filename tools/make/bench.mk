@@ -7,6 +7,7 @@ bench: all ## Time the methods side by side; use an idle machine
 	@mkdir -p $(dir $(ADAPTIVE_TIMES))
 	$(BUILD)/bench/bi_bench
 	$(BUILD)/bench/adaptive_bench $(ADAPTIVE_TIMES)
+	$(BUILD)/bench/semiconductor_bench
 	$(BUILD)/bench/spectral_bench
 	$(BUILD)/bench/shock_bench
 
