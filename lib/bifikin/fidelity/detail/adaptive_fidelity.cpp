@@ -26,11 +26,11 @@ std::unique_ptr<Sampler> make_sampler(std::size_t cells, std::size_t velocities,
   if (break_even < 48 || cells < 4) {
     return nullptr;
   }
-  const auto max_rank = static_cast<std::size_t>(std::min(break_even, 1000.0));
   if (cost.one_velocity) {
+    const auto max_rank = static_cast<std::size_t>(std::min(break_even, 1000.0));
     return std::make_unique<VelocitySampler>(cells, velocities, max_rank);
   }
-  return std::make_unique<CellSampler>(cells, velocities, std::min<std::size_t>(max_rank, 160));
+  return std::make_unique<CellSampler>(cells, velocities, break_even);
 }
 
 }  // namespace

@@ -11,6 +11,8 @@
 namespace bifikin::detail {
 namespace {
 
+/// Well below the length of a sketch, which must still tell new cells from known ones.
+constexpr double most_patterns = 160;
 constexpr double factor_decay = 0.8;
 constexpr double least_factor = 0.5;
 /// Both in parts of a cell's equal share of the budget.
@@ -35,30 +37,29 @@ std::size_t draw(double random, std::size_t count, const Weight& weight) {
 
 }  // namespace
 
-CellSampler::CellSampler(std::size_t cells, std::size_t velocities, std::size_t max_rank)
-    : max_rank_(max_rank),
+CellSampler::CellSampler(std::size_t cells, std::size_t velocities, double break_even)
+    : break_even_(break_even),
+      max_rank_(static_cast<std::size_t>(std::min(break_even, most_patterns))),
       sketch_(velocities),
       patterns_(0, sketch_.length()),
       responses_(0, velocities),
       sketches_(cells, sketch_.length()),
       norms_(cells),
-      coefficients_(cells, max_rank) {
-  patterns_.reserve(max_rank, sketch_.length());
-  responses_.reserve(max_rank, velocities);
-  trimmed_.reserve(cells, max_rank);
+      coefficients_(cells, max_rank_) {
+  patterns_.reserve(max_rank_, sketch_.length());
+  responses_.reserve(max_rank_, velocities);
+  trimmed_.reserve(cells, max_rank_);
   checks_.reserve(2);
 }
 
 void CellSampler::approximate(AdaptiveStage& stage) {
-  if (8 * rank() > 7 * max_rank_) {
-    forget();
-  }
   error_factor_ = std::max(factor_decay * error_factor_, least_factor);
   fit_cells(stage);
   draw_checks(stage);
   for (Indices ks = checks_; !ks.empty(); ks = stage.cells_to_refine()) {
     if (rank() + ks.size() > max_rank_) {
       stage.evaluate_rest();
+      forget();
       return;
     }
     learn(stage, ks);
@@ -67,6 +68,16 @@ void CellSampler::approximate(AdaptiveStage& stage) {
     }
   }
   stage.reconstruct(coefficients_, responses_);
+
+  // Old patterns go stale, but each costs work in every cell. Starting afresh pays once the least
+  // that a stage can cost is above the mean since the last start, learning included.
+  const double upkeep = static_cast<double>(rank() * stage.size()) / break_even_;
+  work_ += upkeep + static_cast<double>(stage.whole_cells());
+  ++age_;
+  const double least = upkeep + static_cast<double>(checks_.size());
+  if (least > 1.05 * work_ / static_cast<double>(age_) || 8 * rank() > 7 * max_rank_) {
+    forget();
+  }
 }
 
 void CellSampler::fit_cells(AdaptiveStage& stage) {
@@ -109,11 +120,11 @@ void CellSampler::draw_checks(AdaptiveStage& stage) {
 void CellSampler::learn(AdaptiveStage& stage, Indices ks) {
   Matrix& remainders = stage.evaluate_whole(ks);
   const std::size_t known = rank();
-  parallel_for(ks.size(), [&](std::size_t n) {
-    for (std::size_t m = 0; m < known; ++m) {
-      add_scaled(-coefficients_(ks[n], m), responses_.row(m), remainders.row(n));
-    }
-  });
+  trimmed_.reshape(ks.size(), known);
+  for (std::size_t n = 0; n < ks.size(); ++n) {
+    std::copy_n(coefficients_.row(ks[n]).begin(), known, trimmed_.row(n).begin());
+  }
+  subtract_product(trimmed_, responses_, remainders);
   for (std::size_t n = 0; n < ks.size(); ++n) {
     const double error = sum_of_magnitudes(remainders.row(n));
     error_factor_ = std::max(error_factor_, error / predicted_error(stage, ks[n]));
@@ -157,19 +168,24 @@ void CellSampler::forget() {
   patterns_.reshape(0, patterns_.columns());
   responses_.reshape(0, responses_.columns());
   error_factor_ = 1;
+  work_ = 0;
+  age_ = 0;
 }
 
 void CellSampler::save(State& state) const {
   state["patterns"] = patterns_;
   state["responses"] = responses_;
-  state["pattern_scales"] = as_row(std::array{unit_, error_factor_});
+  state["pattern_scales"] = as_row(std::array{unit_, error_factor_, work_});
+  state["pattern_age"] = as_row(std::array{age_});
 }
 
 void CellSampler::restore(const State& state) {
   const std::size_t rows = std::min(stored(state, "patterns").rows(), max_rank_);
-  const Matrix& scales = stored(state, "pattern_scales", 1, 2);
+  const Matrix& scales = stored(state, "pattern_scales", 1, 3);
   unit_ = scales(0, 0);
   error_factor_ = scales(0, 1);
+  work_ = scales(0, 2);
+  age_ = stored_count(state, "pattern_age");
   responses_ = stored(state, "responses", rows, responses_.columns());
   patterns_ = stored(state, "patterns", rows, patterns_.columns());
 }

@@ -15,7 +15,8 @@ namespace bifikin::detail {
 /// of those are drawn at random each stage.
 class CellSampler final : public Sampler {
  public:
-  CellSampler(std::size_t cells, std::size_t velocities, std::size_t max_rank);
+  /// `break_even` is the number of patterns that cost as much as evaluating every cell whole.
+  CellSampler(std::size_t cells, std::size_t velocities, double break_even);
 
   void approximate(AdaptiveStage& stage) override;
   [[nodiscard]] std::size_t rank() const override { return patterns_.rows(); }
@@ -33,6 +34,7 @@ class CellSampler final : public Sampler {
   /// if that part of the sketch is more than `worth`.
   void add_pattern(std::size_t k, std::size_t known, std::span<double> remainder, double worth);
 
+  double break_even_;
   std::size_t max_rank_;
   CellSketch sketch_;
   double unit_ = 1;
@@ -41,6 +43,9 @@ class CellSampler final : public Sampler {
   Matrix responses_;
   /// The largest recent ratio of a true error to its prediction.
   double error_factor_ = 1;
+  /// The work in whole cells, and the stages, since the patterns were last forgotten.
+  double work_ = 0;
+  std::size_t age_ = 0;
 
   // By cell.
   Matrix sketches_;

@@ -1,6 +1,7 @@
 #include "bifikin/fidelity/detail/cell_sketch.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -28,6 +29,22 @@ void fold(std::span<const double> values, std::span<const double> signs, std::sp
   }
 }
 
+/// The same for a vector that fits in registers.
+template <std::size_t Length>
+std::array<double, Length> fold_short(std::span<const double> values,
+                                      std::span<const double> signs) {
+  std::array<Lanes, Length / lane_count> sums{};
+  for (std::size_t first = 0; first < values.size();) {
+    for (Lanes& total : sums) {
+      if (first < values.size()) {
+        total += load(signs, first) * load(values, first);
+      }
+      first += lane_count;
+    }
+  }
+  return std::bit_cast<std::array<double, Length>>(sums);
+}
+
 }  // namespace
 
 CellSketch::CellSketch(std::size_t velocities)
@@ -50,10 +67,8 @@ CellSketch::CellSketch(std::size_t velocities)
 std::pair<CellSketch::Shape, double> CellSketch::shape_of(const Split& split,
                                                           std::size_t cell) const {
   const double rate = split.rate[cell];
-  Shape shape;
-  Shape penalty;
-  fold(split.argument.row(cell), signs_.row(1), shape);
-  fold(split.penalty.row(cell), signs_.row(1), penalty);
+  Shape shape = fold_short<shape_length>(split.argument.row(cell), signs_.row(1));
+  const Shape penalty = fold_short<shape_length>(split.penalty.row(cell), signs_.row(1));
   add_scaled(0.5 / rate, penalty, shape);
   const double amplitude = norm(penalty) / (rate * norm(shape));
   std::ranges::for_each(shape, [rate](double& value) { value /= rate; });

@@ -43,42 +43,48 @@ void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
   });
 }
 
-void gemm(const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, Matrix& product) {
+/// product ← alpha a b + beta product, with b as it is or transposed.
+void gemm(double alpha, const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, double beta,
+          Matrix& product) {
   const bool transposed = form == CblasTrans;
   const std::size_t inner = transposed ? b.columns() : b.rows();
   assert(a.columns() >= inner);
   product.reshape(a.rows(), transposed ? b.rows() : b.columns());
-  if (inner == 0 || product.columns() == 0) {
-    product.fill(0);
+  if (product.rows() == 0 || product.columns() == 0) {
     return;
   }
   const auto tile = [&](std::size_t row, std::size_t rows, std::size_t column,
                         std::size_t columns) {
     cblas_dgemm(CblasRowMajor, CblasNoTrans, form, narrow(rows), narrow(columns), narrow(inner),
-                1.0, a.data() + row * a.stride(), narrow(a.stride()),
-                b.data() + column * (transposed ? b.stride() : 1), narrow(b.stride()), 0.0,
+                alpha, a.data() + row * a.stride(), narrow(a.stride()),
+                b.data() + column * (transposed ? b.stride() : 1), narrow(b.stride()), beta,
                 product.data() + row * product.stride() + column, narrow(product.stride()));
   };
-  // Tiles of rows leave each cell with the thread that owns it elsewhere.
-  if (product.rows() >= 48) {
+  // Tiles of rows leave each cell with the thread that owns it elsewhere, but each reads all of b.
+  const bool is_wide = product.columns() > 8192;
+  if (product.rows() >= 48 && !is_wide) {
     for_each_tile(product.rows(), 64, [&](std::size_t first, std::size_t count) {
       tile(first, count, 0, product.columns());
     });
-  } else if (product.rows() > 0) {
-    for_each_tile(product.columns(), 256, [&](std::size_t first, std::size_t count) {
-      tile(0, product.rows(), first, count);
-    });
+  } else {
+    for_each_tile(
+        product.columns(), is_wide ? 1024 : 256,
+        [&](std::size_t first, std::size_t count) { tile(0, product.rows(), first, count); });
   }
 }
 
 }  // namespace
 
 void multiply(const Matrix& a, const Matrix& b, Matrix& product) {
-  gemm(a, b, CblasNoTrans, product);
+  gemm(1, a, b, CblasNoTrans, 0, product);
+}
+
+void subtract_product(const Matrix& a, const Matrix& b, Matrix& c) {
+  gemm(-1, a, b, CblasNoTrans, 1, c);
 }
 
 void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product) {
-  gemm(a, b, CblasTrans, product);
+  gemm(1, a, b, CblasTrans, 0, product);
 }
 
 void solve_upper(const Matrix& upper, Matrix& b) {

@@ -11,6 +11,9 @@ namespace bifikin::detail {
 /// product = a b. Columns of a beyond the rows of b are ignored.
 void multiply(const Matrix& a, const Matrix& b, Matrix& product);
 
+/// c ← c - a b, likewise.
+void subtract_product(const Matrix& a, const Matrix& b, Matrix& c);
+
 /// product = a bᵀ.
 void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product);
 
