@@ -1,9 +1,11 @@
 #include "bifikin/support/matrix.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "bifikin/support/errors.hpp"
 
@@ -17,6 +19,17 @@ std::size_t stride_for(std::size_t columns) {
 }
 
 }  // namespace
+
+void* detail::prefer_huge_pages(void* memory, [[maybe_unused]] std::size_t bytes) {
+#if defined(MADV_HUGEPAGE)
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  void* first = memory;
+  if (std::align(huge_page, huge_page, first, bytes) != nullptr) {
+    madvise(first, bytes / huge_page * huge_page, MADV_HUGEPAGE);  // A refusal is harmless.
+  }
+#endif
+  return memory;
+}
 
 void Matrix::reserve(std::size_t rows, std::size_t columns) {
   values_.reserve(rows * stride_for(columns));

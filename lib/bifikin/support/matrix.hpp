@@ -15,6 +15,9 @@ namespace detail {
 /// Doubles in a cache line, and in the widest vector register.
 inline constexpr std::size_t lane_count = 8;
 
+/// Asks the system for huge pages, which make passes over a large array faster. Returns `memory`.
+void* prefer_huge_pages(void* memory, std::size_t bytes);
+
 template <class T>
 struct CacheAlignedAllocator {
   using value_type = T;
@@ -25,7 +28,8 @@ struct CacheAlignedAllocator {
   explicit CacheAlignedAllocator(const CacheAlignedAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    return static_cast<T*>(::operator new(count * sizeof(T), alignment));
+    const std::size_t bytes = count * sizeof(T);
+    return static_cast<T*>(prefer_huge_pages(::operator new(bytes, alignment), bytes));
   }
   void deallocate(T* memory, std::size_t /*count*/) { ::operator delete(memory, alignment); }
   bool operator==(const CacheAlignedAllocator&) const = default;

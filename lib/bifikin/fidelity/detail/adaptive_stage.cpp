@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 #include "bifikin/fidelity/detail/correction.hpp"
 #include "bifikin/support/detail/dense.hpp"
@@ -109,6 +110,28 @@ Indices AdaptiveStage::cells_to_refine() {
     }
   }
   ranked_.resize(taken);
+  return ranked_;
+}
+
+void AdaptiveStage::draw_cell(std::span<const double> sizes) {
+  double total = 0;
+  std::optional<std::size_t> drawn;
+  for (std::size_t k = 0; k < size(); ++k) {
+    if (!is_whole(k) && std::ranges::count(ranked_, k) == 0) {
+      const double chance = price(k) * sizes[cells_[k]];
+      total += chance;
+      drawn = random() * total < chance || !drawn ? k : drawn;
+    }
+  }
+  if (drawn) {
+    ranked_.push_back(*drawn);
+  }
+}
+
+Indices AdaptiveStage::cells_to_check() {
+  ranked_.clear();
+  draw_cell(errors_);
+  draw_cell(scales_);
   return ranked_;
 }
 

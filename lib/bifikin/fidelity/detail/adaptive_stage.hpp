@@ -36,6 +36,11 @@ class AdaptiveStage {
   /// A number in [0, 1), from a sequence that depends on the seed alone.
   double random();
 
+  /// Up to two cells that are not whole: one where errors are expected, by their present estimates,
+  /// and one where they could hide.
+  Indices cells_to_check();
+
+  [[nodiscard]] double error(std::size_t k) const { return errors_[cells_[k]]; }
   /// Records the estimated error of a cell that is not whole.
   void set_error(std::size_t k, double error);
   /// The dearest cells while the errors cost too much, and otherwise none. Each call names more.
@@ -58,6 +63,8 @@ class AdaptiveStage {
 
  private:
   void drop_cells_near_equilibrium();
+  /// Lists one more cell that is not whole, with a chance in proportion to price times size.
+  void draw_cell(std::span<const double> sizes);
 
   CollisionCost cost_;
   Model* model_ = nullptr;

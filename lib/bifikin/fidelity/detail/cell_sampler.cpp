@@ -19,22 +19,6 @@ constexpr double least_factor = 0.5;
 constexpr double error_floor = 0.03;
 constexpr double worth_learning = 0.06;
 
-/// An index below `count`, with a probability in proportion to its weight.
-template <class Weight>
-std::size_t draw(double random, std::size_t count, const Weight& weight) {
-  double left = 0;
-  for (std::size_t k = 0; k < count; ++k) {
-    left += random * weight(k);
-  }
-  for (std::size_t k = 0; k + 1 < count; ++k) {
-    left -= weight(k);
-    if (left < 0) {
-      return k;
-    }
-  }
-  return count - 1;
-}
-
 }  // namespace
 
 CellSampler::CellSampler(std::size_t cells, std::size_t velocities, double break_even)
@@ -49,23 +33,20 @@ CellSampler::CellSampler(std::size_t cells, std::size_t velocities, double break
   patterns_.reserve(max_rank_, sketch_.length());
   responses_.reserve(max_rank_, velocities);
   trimmed_.reserve(cells, max_rank_);
-  checks_.reserve(2);
 }
 
 void CellSampler::approximate(AdaptiveStage& stage) {
   error_factor_ = std::max(factor_decay * error_factor_, least_factor);
   fit_cells(stage);
-  draw_checks(stage);
-  for (Indices ks = checks_; !ks.empty(); ks = stage.cells_to_refine()) {
+  update_errors(stage);
+  for (Indices ks = stage.cells_to_check(); !ks.empty(); ks = stage.cells_to_refine()) {
     if (rank() + ks.size() > max_rank_) {
       stage.evaluate_rest();
       forget();
       return;
     }
     learn(stage, ks);
-    for (std::size_t k = 0; k < stage.size(); ++k) {
-      stage.set_error(k, error_factor_ * predicted_error(stage, k));
-    }
+    update_errors(stage);
   }
   stage.reconstruct(coefficients_, responses_);
 
@@ -74,7 +55,7 @@ void CellSampler::approximate(AdaptiveStage& stage) {
   const double upkeep = static_cast<double>(rank() * stage.size()) / break_even_;
   work_ += upkeep + static_cast<double>(stage.whole_cells());
   ++age_;
-  const double least = upkeep + static_cast<double>(checks_.size());
+  const double least = upkeep + 2;  // The two checks.
   if (least > 1.05 * work_ / static_cast<double>(age_) || 8 * rank() > 7 * max_rank_) {
     forget();
   }
@@ -103,17 +84,9 @@ double CellSampler::predicted_error(const AdaptiveStage& stage, std::size_t k) c
   return error_floor * stage.equal_share(k) + residual * stage.scale(k);
 }
 
-void CellSampler::draw_checks(AdaptiveStage& stage) {
-  // One where errors are expected, and one where they could hide.
-  const std::size_t expected = draw(stage.random(), stage.size(), [&](std::size_t k) {
-    return stage.price(k) * predicted_error(stage, k);
-  });
-  const std::size_t hidden = draw(stage.random(), stage.size(), [&](std::size_t k) {
-    return k == expected ? 0.0 : stage.price(k) * stage.scale(k);
-  });
-  checks_.assign({expected});
-  if (hidden != expected) {
-    checks_.push_back(hidden);
+void CellSampler::update_errors(AdaptiveStage& stage) const {
+  for (std::size_t k = 0; k < stage.size(); ++k) {
+    stage.set_error(k, error_factor_ * predicted_error(stage, k));
   }
 }
 

@@ -28,7 +28,7 @@ class CellSampler final : public Sampler {
   void fit_cells(AdaptiveStage& stage);
   /// The error of a cell, before the measured factor.
   [[nodiscard]] double predicted_error(const AdaptiveStage& stage, std::size_t k) const;
-  void draw_checks(AdaptiveStage& stage);
+  void update_errors(AdaptiveStage& stage) const;
   void learn(AdaptiveStage& stage, Indices ks);
   /// Adds what is new in a cell's sketch, with what the first `known` responses leave of its c R,
   /// if that part of the sketch is more than `worth`.
@@ -52,7 +52,6 @@ class CellSampler final : public Sampler {
   std::vector<double> norms_;
   Matrix coefficients_;
   Matrix trimmed_;
-  std::vector<std::size_t> checks_;
 };
 
 }  // namespace bifikin::detail

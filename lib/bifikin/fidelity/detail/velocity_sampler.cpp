@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "bifikin/support/detail/dense.hpp"
 #include "bifikin/support/detail/parallel.hpp"
@@ -44,26 +45,41 @@ void VelocitySampler::approximate(AdaptiveStage& stage) {
   coefficients_.reshape(stage.size(), max_rank_);
   draw_checks(stage);
   sample(stage, 0, true);
-  std::size_t rank_at_draw = rank();
-  for (Indices ks = stage.cells_to_refine(); !ks.empty(); ks = stage.cells_to_refine()) {
-    if (rank() + ks.size() > max_rank_) {
-      stage.evaluate_rest();
-      break;
-    }
-    const std::size_t known = rank();
-    learn(stage, ks);
-    // New points land on old checks, or on their twins under a symmetry of f, and hide the error.
-    const bool checks_are_worn = rank() >= rank_at_draw + checks_.size() / 2;
-    if (checks_are_worn) {
-      draw_checks(stage);
-      rank_at_draw = rank();
-    }
-    sample(stage, known, checks_are_worn);
-  }
+  refine(stage);
   stage.reconstruct(coefficients_, basis_.vectors());
   sampled_.assign(basis_.points().begin(), basis_.points().end());
   if (++age_ % stages_between_compressions == 0) {
     compress(stage);
+  }
+}
+
+void VelocitySampler::refine(AdaptiveStage& stage) {
+  // New points land on the checks, or on their twins under a symmetry of f, and what error is left
+  // may sit at a few velocities. So after much learning, or a surprise, the checks are drawn again,
+  // and their verdict stands only once whole cells have confirmed it.
+  std::size_t rank_at_draw = rank();
+  bool in_doubt = age_ == 0;
+  while (true) {
+    Indices ks = stage.cells_to_refine();
+    if (ks.empty() && std::exchange(in_doubt, false)) {
+      ks = stage.cells_to_check();
+    }
+    if (ks.empty()) {
+      return;
+    }
+    if (rank() + ks.size() > max_rank_) {
+      stage.evaluate_rest();
+      return;
+    }
+    const std::size_t known = rank();
+    const bool surprised = learn(stage, ks);
+    const bool redraw = surprised || rank() >= rank_at_draw + usual_checks / 2;
+    if (redraw) {
+      draw_checks(stage);
+      rank_at_draw = rank();
+      in_doubt = true;
+    }
+    sample(stage, known, redraw);
   }
 }
 
@@ -135,19 +151,26 @@ void VelocitySampler::sample(AdaptiveStage& stage, std::size_t first, bool with_
   });
 }
 
-void VelocitySampler::learn(AdaptiveStage& stage, Indices ks) {
+bool VelocitySampler::learn(AdaptiveStage& stage, Indices ks) {
+  double expected = 0;
+  for (const std::size_t k : ks) {
+    expected += stage.error(k) + stage.equal_share(k);
+  }
+  double found = 0;
   Matrix& corrections = stage.evaluate_whole(ks);
   for (std::size_t n = 0; n < ks.size(); ++n) {
     const auto remainder = corrections.row(n);
     basis_.remove_interpolant(remainder);
     // What is well below a cell's share of the budget is not worth a point in every cell.
     const double error = sum_of_magnitudes(remainder);
+    found += error;
     if (error > 0.25 * stage.equal_share(ks[n]) && std::isfinite(error)) {
       std::ranges::for_each(recent_errors_.row(0), [](double& value) { value *= memory_decay; });
       add_magnitudes(1 / error, remainder, recent_errors_.row(0));
       basis_.add(remainder);
     }
   }
+  return found > 2 * expected;
 }
 
 void VelocitySampler::compress(const AdaptiveStage& stage) {
@@ -164,7 +187,7 @@ void VelocitySampler::compress(const AdaptiveStage& stage) {
   // What is dropped may have to be learned again, so drop less if whole cells are dear.
   const auto cells = static_cast<double>(stage.size());
   const double points_per_whole_cell = static_cast<double>(max_rank_) / cells;
-  const double allowed = std::clamp(2.5 / points_per_whole_cell, 0.2, 1.5);
+  const double allowed = std::clamp(3 / points_per_whole_cell, 0.3, 1.5);
   basis_.compress(coefficients_, memory_decay, allowed / (in_use * std::sqrt(cells)));
 }
 

@@ -26,7 +26,9 @@ class VelocitySampler final : public Sampler {
   void draw_checks(AdaptiveStage& stage);
   /// Evaluates the points from `first` on, and the checks too if `with_checks`.
   void sample(AdaptiveStage& stage, std::size_t first, bool with_checks);
-  void learn(AdaptiveStage& stage, Indices ks);
+  void refine(AdaptiveStage& stage);
+  /// Adds these cells to the basis. Returns true if their errors were well above the estimates.
+  bool learn(AdaptiveStage& stage, Indices ks);
   void compress(const AdaptiveStage& stage);
 
   std::size_t max_rank_;
