@@ -123,7 +123,7 @@ def free_molecular(validation: Validation) -> Solution:
         "model.knudsen": 1e6, "space.cells": 2, "velocity.points": 32, "velocity.limit": 5,
         "space.left.accommodation": 0.7, "space.right.accommodation": 0.7}
     if validation.quick:
-        settings |= {"velocity.points": 25}
+        settings |= {"space.cells": 1}
     solution = validation.solve("heat-free-molecular", "heat_transfer", settings)
     validation.check(solution, "heat flux from exact", 0.01,
                      lambda run: largest(run["heat_flux_x"] / free_molecular_flux(run) - 1))
@@ -132,10 +132,10 @@ def free_molecular(validation: Validation) -> Solution:
 
 def continuum(validation: Validation) -> Solution:
     settings: Settings = {"model.kernel": "maxwell", "model.knudsen": 0.015, "velocity.points": 16,
-                          "initial.0.density": "1/(1 - 0.35*x)",
+                          "initial.0.density": "1 + 0.35*x",
                           "initial.0.temperature": "1 - 0.35*x"}
     if validation.quick:
-        settings |= {"space.cells": 14}
+        settings |= {"space.cells": 14, "time.steady": 1e-3}
     solution = validation.solve("heat-continuum", "heat_transfer", settings)
     validation.check(
         solution, "heat flux from Fourier's law", 0.01,
