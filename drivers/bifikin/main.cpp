@@ -84,6 +84,7 @@ class CommandLine {
   /// The options of commands that solve and write. Returns --out.
   CLI::Option* add_output(CLI::App* command, const char* out_help, const char* resume_help) {
     CLI::Option* out = command->add_option("--out", arguments_.folder, out_help)->type_name("DIR");
+    out->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     command
         ->add_option_function<int>("--threads", omp_set_num_threads,
                                    "Threads to use (default: OMP_NUM_THREADS, or all cores)")

@@ -15,7 +15,8 @@ def draw(folder: Path, against: Path | None) -> None:
         if against is not None:
             raise BadFolder(f"--against goes with a single run, but {folder} holds a study")
         study = read_json(folder / "study.json")
-        figures = (sweep_figures if study["kind"] == "sweep" else convergence_figures)(folder, study)
+        study_figures = sweep_figures if study["kind"] == "sweep" else convergence_figures
+        figures = study_figures(folder, study)
     else:
         figures = run_figures(folder, against)
     for name, figure in figures:

@@ -23,10 +23,13 @@ def heading(summary: dict[str, Any]) -> str:
 
 def history_figure(title: str, history: Columns) -> Figure:
     time = history["time"]
-    curves = [(f"{name} - its first value".replace("_x", ""), time,
+    curves = [(f"change in {name.removesuffix('_x')}", time,
                history[name] - history[name][0], False)
               for name in ("mass", "momentum_x", "energy")]
-    curves += [(label_of("nonequilibrium"), time, history["nonequilibrium"], True),
+    # Initial data in equilibrium would stretch the axis down to round-off.
+    distance = history["nonequilibrium"]
+    first = int(distance[0] < 1e-9 * distance.max())
+    curves += [(label_of("nonequilibrium"), time[first:], distance[first:], True),
                (label_of("min_f"), time, history["min_f"], False)]
     # Step 0 has taken no samples and made no error.
     for name, label in (("points", "selected velocities"), ("cells", "cells evaluated whole"),

@@ -37,19 +37,20 @@ def spans_decades(values: list[float]) -> bool:
     return len(values) > 0 and 0 < 10 * min(values) <= max(values)
 
 
-def set_up_x_axis(axes: Axes, key: str, texts: list[str]) -> dict[str, float]:
+def set_up_x_axis(axes: Axes, key: str, rows: list[Row]) -> dict[str, float]:
     """Returns where each value lies: numbers at their size, anything else in a row."""
     axes.set_xlabel(plain(key))
-    places = {text: number_or_nan(text) for text in texts}
+    places = {row[key]: number_or_nan(row[key]) for row in rows}
     if all(map(math.isfinite, places.values())):
-        axes.set_xscale("log" if spans_decades(list(places.values())) else "linear")
+        if spans_decades([places[row[key]] for row in rows if row["status"] != "refused"]):
+            axes.set_xscale("log", nonpositive="mask")
         return places
     axes.set_xticks(range(len(places)), [plain(text, 12) for text in places])
     return {text: place for place, text in enumerate(places)}
 
 
 def draw_result(axes: Axes, result: str, rows: list[Row], key: str, others: list[str]) -> None:
-    places = set_up_x_axis(axes, key, [row[key] for row in rows])
+    places = set_up_x_axis(axes, key, rows)
     shown: list[float] = []
     for index, group in enumerate(grouped(rows, others).values()):
         group.sort(key=lambda row: places[row[key]])

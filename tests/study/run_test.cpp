@@ -1,0 +1,100 @@
+#include "bifikin/study/run.hpp"
+
+#include <omp.h>
+
+#include <boost/test/unit_test.hpp>
+
+#include "bifikin/io/detail/run_folder.hpp"
+#include "io/input_fixture.hpp"
+#include "samples.hpp"
+#include "shipped_cases.hpp"
+
+namespace bifikin {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path samples() {
+  return fs::path(BIFIKIN_SOURCE_DIR) / "tests/study/samples";
+}
+
+struct OutputFolder : input_test::InputFolder {
+  fs::path root = write("marker", "").parent_path();
+
+  [[nodiscard]] std::string bytes(const fs::path& file) const {
+    return detail::contents_of(root / file).value_or("missing: " + file.string());
+  }
+};
+
+std::vector<Case> small_cases() {
+  using input_test::plain_case_with;
+  return {plain_case_with({"space.cells=9", "time.end=0.07"}),
+          plain_case_with({"model.collision=spectral", "time.order=2", "time.steady=1e-9"}),
+          testing::shipped("smooth_semiconductor", {"space.cells=9", "time.step=0.009"})};
+}
+
+BOOST_FIXTURE_TEST_SUITE(runs, OutputFolder)
+
+// Threads are also added between steps, as a sweep does once its other runs have ended.
+BOOST_AUTO_TEST_CASE(a_stop_after_every_step_changes_no_bit) {
+  for (const Case& problem : small_cases()) {
+    for (const Fidelity method :
+         {Fidelity::high, Fidelity::low, Fidelity::bi, Fidelity::adaptive}) {
+      const Case setup = testing::with_method(problem, method);
+      Simulation whole(setup);
+      run_to_folder(whole, root / "whole", {IfExists::replace});
+      fs::remove_all(root / "pieces");
+      for (std::size_t stop = 0; stop <= whole.total_steps(); ++stop) {
+        const auto proceed = [&](const Simulation& running) {
+          omp_set_num_threads(1 + static_cast<int>(stop % 3));
+          return running.record().step < stop;
+        };
+        const std::size_t reached = testing::on_threads(1, [&] {
+          Simulation piece(setup);
+          run_to_folder(piece, root / "pieces", {IfExists::resume, proceed});
+          return piece.record().step;
+        });
+        BOOST_TEST(reached == stop);
+      }
+      for (const char* file : {"state.h5", "history.csv", "profile.csv", "case.toml"}) {
+        BOOST_TEST((bytes(fs::path("whole") / file) == bytes(fs::path("pieces") / file)),
+                   file << " differs for\n"
+                        << to_toml(setup));
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_simulation_that_has_stepped_is_refused) {
+  Simulation simulation(input_test::plain_case_with({}));
+  simulation.step();
+  input_test::check_refusal([&] { run_to_folder(simulation, root); }, {"no step yet"});
+}
+
+BOOST_AUTO_TEST_CASE(the_stored_state_of_version_1_is_read) {
+  const detail::StoredState state = detail::read_state(samples() / "version-1/state.h5");
+  const Simulation now = testing::solved(load_case(samples() / "case.toml"));
+  BOOST_TEST(state.time == 0.1);
+  BOOST_TEST(state.v(0, 0) == -3.5);
+  BOOST_TEST(state.profile.names == now.profile().names);
+  BOOST_TEST(relative_distance(state.f, now.distribution()) < 1e-10);
+}
+
+BOOST_AUTO_TEST_CASE(the_stored_checkpoint_of_version_1_is_resumed) {
+  fs::copy(samples() / "version-1/checkpoint.h5", root);
+  const Case longer = load_case(samples() / "case.toml", {"time.end=0.2"});
+  Simulation resumed(longer);
+  std::vector<std::size_t> steps;
+  const auto watch = [&](const Simulation& running) {
+    steps.push_back(running.record().step);
+    return true;
+  };
+  run_to_folder(resumed, root, {IfExists::resume, watch});
+  BOOST_TEST(steps == (std::vector<std::size_t>{3, 4, 5, 6}));
+  BOOST_TEST(testing::distance(resumed, testing::solved(longer)) < 1e-10);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace
+}  // namespace bifikin
