@@ -43,10 +43,10 @@ temperature = 1
 fidelity = "high"
 """
 
-# Its velocities cannot hold the gas that is left where the two streams part.
+# The gas that is left where two streams part becomes too cold for this velocity grid.
 BREAKING = """[model]
-knudsen = 1e-6
-collision = "dvm"
+knudsen = 1e-2
+collision = "spectral"
 [space]
 domain = [0, 1]
 cells = 20
@@ -61,8 +61,7 @@ end = 0.2
 velocity = ["x < 0.5 ? -4 : 4", 0]
 temperature = 0.6
 [method]
-fidelity = "bi"
-max_points = 2
+fidelity = "high"
 """
 
 

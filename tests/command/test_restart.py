@@ -148,7 +148,7 @@ class Damage(CommandCase):
 
         # The last size takes the checkpoint, but not the history that follows it.
         for size, end, file in ((0, 0.2, "case.toml"), (1000, 0.2, "step-"),
-                                (9000, 0.2, "checkpoint.h5"), (80000, 5, "history.csv")):
+                                (9000, 0.2, "checkpoint.h5"), (80000, 6, "history.csv")):
             for flag in ("--resume", "--force"):
                 run = f"run wave.toml --set output.every=5 --set time.end={end} --out out {flag}"
                 self.assert_harmless(run, 1, file, preexec_fn=room_for(size))

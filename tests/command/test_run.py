@@ -1,5 +1,6 @@
 """bifikin run, check and compare: their output, their refusals, and hard problems."""
 
+import itertools
 import os
 import pty
 import re
@@ -182,15 +183,14 @@ class HardProblems(CommandCase):
             "one cell": "wave.toml --set space.cells=1",
             "empty half": "smooth_semiconductor --set 'initial.0.density=x < 0.5 ? 1 : 1e-6'",
             "one semiconductor cell": "smooth_semiconductor --set space.cells=1"}
-        for name, problem in problems.items():
-            for method in METHODS:
-                for knudsen in (1, 1e-6):
-                    with self.subTest(problem=name, method=method, knudsen=knudsen):
-                        result = self.call([BIFIKIN, *shlex.split(
-                            f"run {problem} --set method.fidelity={method} --out out --force "
-                            f"--set model.knudsen={knudsen} --set output.every=7")])
-                        self.assertIn(result.returncode, (0,) if "cell" in name else (0, 3),
-                                      result.stderr)
-                        if result.returncode == 3:
-                            self.assertRegex(result.stderr, r"step \d+.*cell \d+.*Likely cause")
-                        self.assert_finite("out")
+        for name in ("vacuum", "streams", "one cell"):
+            problems[f"spectral {name}"] = f"{problems[name]} --set model.collision=spectral"
+        for name, method, knudsen in itertools.product(problems, METHODS, (1, 1e-6)):
+            with self.subTest(problem=name, method=method, knudsen=knudsen):
+                result = self.call([BIFIKIN, *shlex.split(
+                    f"run {problems[name]} --set method.fidelity={method} --out out --force "
+                    f"--set model.knudsen={knudsen} --set output.every=25")])
+                self.assertIn(result.returncode, (0,) if "cell" in name else (0, 3), result.stderr)
+                if result.returncode == 3:
+                    self.assertRegex(result.stderr, r"step \d+.*cell \d+.*Likely cause")
+                self.assert_finite("out")

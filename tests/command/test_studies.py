@@ -46,8 +46,8 @@ class Sweep(CommandCase):
 
     def test_failed_runs_are_recorded_and_the_rest_go_on(self) -> None:
         self.write("breaking.toml", BREAKING)
-        self.bifikin("sweep breaking.toml --vary method.fidelity=bi,low "
-                     "--vary time.step=0.003,1,-1 --set time.end=0.06 --out study", 3)
+        self.bifikin("sweep breaking.toml --vary time.end=0.2,0.01 "
+                     "--vary time.step=0.003,1,-1 --out study", 3)
         self.assertEqual(self.statuses("study"),
                          ["breakdown", "refused", "refused", "finished", "refused", "refused"])
         for row, cause in zip(self.table("study"), ("cell", "stability limit", "positive")):
@@ -109,8 +109,8 @@ class Sweep(CommandCase):
         self.assertEqual(self.table("shards"), self.table("whole"))
 
     def test_titles_stay_text_in_the_table(self) -> None:
-        self.bifikin("""sweep wave.toml --vary 'title="=SUM(1,2)","a \\"b\\", c"' --out study""")
-        self.assertEqual([row["title"] for row in self.table("study")], ["'=SUM(1,2)", 'a "b", c'])
+        self.bifikin("""sweep wave.toml --vary 'title==SUM(1,2),a "b, c"' --out study""")
+        self.assertEqual([row["title"] for row in self.table("study")], ["'=SUM(1,2)", 'a "b, c"'])
 
 
 class Convergence(CommandCase):
@@ -118,28 +118,32 @@ class Convergence(CommandCase):
         self.bifikin(f"converge {options} --out study --force", says="no plot", env=WITHOUT_PYTHON)
         return self.rows("study/convergence.csv")
 
-    def assert_order(self, options: str, order: float, margin: float) -> None:
+    def assert_order(self, options: str, order: float, margin: float, *vanishing: str) -> None:
         """Checks the order between the finest levels, in every field that is not zero."""
         last = {row["field"]: row for row in self.converge(options)}
-        for field in last.keys() - {"velocity_y", "stress_xy"}:
+        for field in last.keys() - {"velocity_y", "stress_xy", *vanishing}:
             with self.subTest(options=options, field=field):
                 self.assertAlmostEqual(float(last[field]["order"]), order, delta=margin)
         self.assertLessEqual({"f", "density"}, last.keys())
 
     def test_boltzmann_orders(self) -> None:
         wave = "smooth_wave --set velocity.points=12 --set velocity.limit=5"
-        for knudsen in (1, 1e-2):
+        for knudsen in (1, 1e-2, 1e-8):
             case = f"{wave} --set model.knudsen={knudsen}"
+            vanishing = ["heat_flux_x"] if knudsen == 1e-8 else []
             # Minmod clips extrema, so the order 2 is approached from below.
-            self.assert_order(f"{case} --refine space", 2, 0.2)
+            self.assert_order(f"{case} --refine space", 2, 0.2, *vanishing)
+            # At ε = 1e-2 an order shows only once the step is far below ε.
+            levels = 8 if knudsen == 1e-2 else 5
             for order in (1, 2):
-                self.assert_order(f"{case} --refine time --set time.order={order}", order, 0.15)
+                self.assert_order(f"{case} --set space.cells=20 --set time.order={order} "
+                                  f"--refine time --levels {levels}", order, 0.1, *vanishing)
 
     def test_semiconductor_orders(self) -> None:
         for knudsen in (1, 1e-8):
             case = f"smooth_semiconductor --set model.knudsen={knudsen} --set space.cells=20"
             self.assert_order(f"{case} --refine space --levels 3", 2, 0.05)
-            self.assert_order(f"{case} --refine time --levels 5", 1, 0.05)
+            self.assert_order(f"{case} --refine time --levels 7", 1, 0.05)
 
     def test_velocity_refinement_compares_moments(self) -> None:
         rows = self.converge("smooth_semiconductor --refine velocity --levels 3")
