@@ -82,8 +82,9 @@ class CommandCase(unittest.TestCase):
         return (self.root / name).read_text(encoding="utf-8")
 
     def call(self, words: list[str], **options: Any) -> "subprocess.CompletedProcess[str]":
+        options.setdefault("env", ENVIRONMENT)
         return subprocess.run(words, cwd=self.root, capture_output=True, encoding="utf-8",
-                              timeout=PATIENCE, **{"env": ENVIRONMENT, **options})
+                              timeout=PATIENCE, **options)
 
     def bifikin(self, line: str, status: int = 0, says: str = "",
                 **options: Any) -> "subprocess.CompletedProcess[str]":

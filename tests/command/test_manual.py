@@ -14,7 +14,9 @@ from command_case import BIFIKIN, ENVIRONMENT, SOURCE, CommandCase
 TOOLS = ("cat", "cp", "cut", "head", "ls", "mkdir", "sh", "tail")
 
 SMALL_BIFIKIN = """#!/bin/sh
-case $1 in run | check | sweep | converge) set -- "$@" --set space.cells=8 --set time.end=0.01 ;; esac
+case $1 in
+  run | check | sweep | converge) set -- "$@" --set space.cells=8 --set time.end=0.01 ;;
+esac
 exec {bifikin} "$@"
 """
 
@@ -59,5 +61,5 @@ class Manual(CommandCase):
 
     def test_tutorial(self) -> None:
         self.follow("docs/tutorial.md")
-        self.assertLessEqual({"pulse/map.png", "pulse-knudsen/sweep.png",
+        self.assertLessEqual({"pulse/state.h5", "pulse-knudsen/sweep.png",
                               "pulse-space/convergence.png"}, self.files("results").keys())

@@ -34,7 +34,8 @@ class Plot(CommandCase):
             self.assertEqual((files[f"{name}.png"][:4], files[f"{name}.pdf"][:4]),
                              (b"\x89PNG", b"%PDF"))
         self.assertFalse((self.root / "x").exists())
-        self.assertIn(title.replace("$", r"\$"), self.figures(folder)["profile"].texts[0].get_text())
+        drawn = self.figures(folder)["profile"].texts[0].get_text()
+        self.assertIn(title.replace("$", r"\$"), drawn)
 
     def test_curves_are_the_data(self) -> None:
         self.bifikin("run wave.toml --set method.fidelity=bi --out out")
@@ -59,7 +60,8 @@ class Plot(CommandCase):
         self.bifikin("sweep wave.toml --vary method.fidelity=low,hihg,bi --out study", 2)
         folder = self.root / "study"
         axes = dict(sweep_figures(folder, read_json(folder / "study.json")))["sweep"].axes[0]
-        self.assertEqual([tick.get_text() for tick in axes.get_xticklabels()], ["low", "hihg", "bi"])
+        self.assertEqual([tick.get_text() for tick in axes.get_xticklabels()],
+                         ["low", "hihg", "bi"])
         self.assertEqual(list(axes.lines[-1].get_xdata()), [1])
 
     def test_what_is_missing_is_named(self) -> None:

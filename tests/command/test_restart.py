@@ -103,7 +103,7 @@ class Damage(CommandCase):
     def assert_harmless(self, line: str, status: int, says: str, **options: Any) -> None:
         before = self.files("out")
         result = self.bifikin(line, status, says, **options)
-        self.assertNotIn("HDF5-DIAG", result.stderr)
+        self.assertNotRegex(result.stderr, "HDF5[-:]")
         self.assertEqual(self.files("out"), before)
 
     def test_a_truncated_damaged_or_foreign_checkpoint(self) -> None:
@@ -113,12 +113,20 @@ class Damage(CommandCase):
         for content, says in ((b"", "empty"), (whole[:middle], "truncated"),
                               (whole[:-1], "truncated"), (b"a,b\n" * 999, "not HDF5"),
                               (whole[:middle] + b"spoilt" + whole[middle + 6:], "checksum"),
+                              (whole[:60] + b"spoilt" + whole[66:], "damaged"),
                               (self.files(".")["other.h5"], "not a bifikin checkpoint"),
                               (self.files("out")["state.h5"], "not a bifikin checkpoint")):
             self.checkpoint.write_bytes(content)
             self.assert_harmless(self.EXTEND, 2, says)
         self.checkpoint.unlink()
         self.assert_harmless(self.EXTEND, 2, "no checkpoint.h5")
+
+    def test_files_hold_no_times(self) -> None:
+        for name in ("checkpoint.h5", "state.h5"):
+            with h5py.File(self.root / "out" / name) as file:
+                paths = ["/"]
+                file.visit(paths.append)
+                self.assertEqual({h5py.h5g.get_objinfo(file[path].id).mtime for path in paths}, {0})
 
     def test_newer_formats(self) -> None:
         for name in ("checkpoint.h5", "state.h5"):

@@ -20,7 +20,8 @@ class Output(CommandCase):
         result = self.bifikin("run wave.toml --set method.fidelity=bi --threads 2")
         self.assertEqual(result.stdout, "")
         self.assertNotIn("\033", result.stderr)
-        profile, history = (self.rows(f"results/wave/{name}.csv") for name in ("profile", "history"))
+        profile = self.rows("results/wave/profile.csv")
+        history = self.rows("results/wave/history.csv")
         self.assertEqual(",".join(profile[0]), "x,density,velocity_x,velocity_y,temperature,"
                                                "stress_xx,stress_xy,heat_flux_x")
         self.assertEqual(",".join(history[0]), "step,time,points,cells,mass,momentum_x,energy,"

@@ -1,3 +1,8 @@
+#include <hdf5.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 #include <boost/test/unit_test.hpp>
 #include <cstdlib>
 #include <system_error>
@@ -94,6 +99,10 @@ BOOST_AUTO_TEST_CASE(arrays_of_any_shape_read_back) {
 }
 
 BOOST_AUTO_TEST_CASE(a_damaged_byte_is_noticed_or_harmless) {
+#ifdef __SANITIZE_ADDRESS__
+  // HDF5 1.10 leaks each header that fails its checksum. Our own handles are counted below.
+  const __lsan::ScopedDisabler library_leaks;
+#endif
   testing::Random random(3);
   const Matrix array = random.matrix(9, 11);
   const std::string whole = file_with(array);
@@ -110,6 +119,7 @@ BOOST_AUTO_TEST_CASE(a_damaged_byte_is_noticed_or_harmless) {
     }
   }
   BOOST_TEST(noticed > 100);
+  BOOST_TEST(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(other_files_are_named_for_what_they_are) {

@@ -112,6 +112,8 @@ def run_figures(folder: Path, against: Path | None) -> NamedFigures:
     labels = [str(summary["fidelity"]) for summary in summaries]
     if len(set(labels)) < len(labels):
         labels = [str(each) for each in folders]
+    if summaries[0]["time"] != summaries[-1]["time"]:
+        labels = [f"{label}, t = {run['time']:g}" for label, run in zip(labels, summaries)]
     title = heading(summaries[0])
     history = read_columns(folder / "history.csv", HISTORY_COLUMNS)
     distributions = read_distributions(folder / "state.h5", (0.25, 0.5, 0.75))

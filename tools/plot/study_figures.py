@@ -54,8 +54,9 @@ def draw_result(axes: Axes, result: str, rows: list[Row], key: str, others: list
     shown: list[float] = []
     for index, group in enumerate(grouped(rows, others).values()):
         group.sort(key=lambda row: places[row[key]])
-        values = [number_or_nan(row[result]) if row["status"] == "finished" else math.nan
-                  for row in group]
+        # Zero stands for a number that the method does not have, such as the estimate of `low`.
+        values = [(number_or_nan(row[result]) or math.nan) if row["status"] == "finished"
+                  else math.nan for row in group]
         axes.plot([places[row[key]] for row in group], values, marker="o", **line_style(index))
         shown += [value for value in values if value > 0]
     if spans_decades(shown) and result != "mean_points":

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <functional>
 #include <numeric>
 #include <sstream>
@@ -31,6 +32,13 @@ class Silence {
   void* stream_ = nullptr;
 };
 
+/// HDF5 1.10 leaks a header that fails its checksum, and would complain of that at exit.
+[[noreturn]] void refuse_damaged(const std::filesystem::path& path, std::string_view how) {
+  [[maybe_unused]] static const int registered =
+      std::atexit([] { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); });
+  throw InputError(fmt::format("{} is {}", path.string(), how));
+}
+
 hid_t open_to_read(const std::filesystem::path& path, FileFormat format) {
   if (::access(path.c_str(), R_OK) != 0) {
     throw InputError(
@@ -46,7 +54,7 @@ hid_t open_to_read(const std::filesystem::path& path, FileFormat format) {
   check_hdf5(H5Pset_file_locking(access.id(), false, true));
   const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id());
   if (file < 0) {
-    throw InputError(fmt::format("{} is truncated or damaged", path.string()));
+    refuse_damaged(path, "truncated or damaged");
   }
   return file;
 }
@@ -95,8 +103,7 @@ auto Hdf5Reader::guarded(std::string_view name, const Read& read) const {
   try {
     return read();
   } catch (const std::runtime_error&) {
-    throw InputError(
-        fmt::format("{} is damaged: '{}' is missing or fails its checksum", path_.string(), name));
+    refuse_damaged(path_, fmt::format("damaged: '{}' is missing or fails its checksum", name));
   }
 }
 

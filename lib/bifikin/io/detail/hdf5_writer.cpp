@@ -46,6 +46,19 @@ void set_attribute(hid_t file, const char* name, hid_t type, const void* value) 
   check_hdf5(H5Awrite(attribute.id(), type, value));
 }
 
+/// The groups that HDF5 would create by itself carry times.
+void add_groups_above(hid_t file, const std::string& name) {
+  const Hdf5Handle creation(H5Pcreate(H5P_GROUP_CREATE));
+  check_hdf5(H5Pset_obj_track_times(creation.id(), false));
+  for (auto slash = name.find('/'); slash != std::string::npos; slash = name.find('/', slash + 1)) {
+    const std::string path = name.substr(0, slash);
+    if (H5Lexists(file, path.c_str(), H5P_DEFAULT) <= 0) {
+      const Hdf5Handle group(
+          H5Gcreate2(file, path.c_str(), H5P_DEFAULT, creation.id(), H5P_DEFAULT));
+    }
+  }
+}
+
 void add_dataset(hid_t file, const std::string& name, hid_t type, const Matrix& array,
                  const std::vector<std::size_t>& row_shape) {
   std::vector<hsize_t> shape{array.rows()};
@@ -59,11 +72,10 @@ void add_dataset(hid_t file, const std::string& name, hid_t type, const Matrix& 
     check_hdf5(H5Pset_chunk(creation.id(), rank, chunk.data()));
     check_hdf5(H5Pset_fletcher32(creation.id()));
   }
-  const Hdf5Handle link(H5Pcreate(H5P_LINK_CREATE));
-  check_hdf5(H5Pset_create_intermediate_group(link.id(), 1));
+  add_groups_above(file, name);
   const Hdf5Handle space(H5Screate_simple(rank, shape.data(), nullptr));
   const Hdf5Handle dataset(
-      H5Dcreate2(file, name.c_str(), type, space.id(), link.id(), creation.id(), H5P_DEFAULT));
+      H5Dcreate2(file, name.c_str(), type, space.id(), H5P_DEFAULT, creation.id(), H5P_DEFAULT));
   for_each_block(
       array, shape, [&](hsize_t first, hsize_t rows, double* packed, hid_t from, hid_t to) {
         for (hsize_t i = 0; i < rows; ++i) {

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <random>
 #include <system_error>
@@ -63,11 +62,11 @@ void StagedFiles::add(const fs::path& path, std::string_view bytes) {
     fail_to_write(path, cause);
   }
   entries_.push_back({hidden, path});
+  paths_.insert(path);
 }
 
 bool StagedFiles::holds(const fs::path& path) const {
-  return std::any_of(entries_.begin(), entries_.end(),
-                     [&](const Entry& entry) { return entry.path == path; });
+  return paths_.contains(path);
 }
 
 void StagedFiles::commit() {
@@ -77,6 +76,7 @@ void StagedFiles::commit() {
     }
   }
   entries_.clear();
+  paths_.clear();
 }
 
 void StagedFiles::remove_leftovers(const fs::path& folder) {

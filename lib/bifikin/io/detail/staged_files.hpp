@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -32,6 +33,7 @@ class StagedFiles {
     std::filesystem::path path;
   };
   std::vector<Entry> entries_;
+  std::set<std::filesystem::path> paths_;
 };
 
 /// Creates or replaces one file atomically.

@@ -15,7 +15,6 @@ namespace bifikin::detail {
 namespace {
 
 constexpr std::size_t most_combinations = 100'000;
-constexpr std::size_t most_case_bytes = std::size_t{1} << 24U;
 
 /// The length of the first value in a list.
 std::size_t first_value_length(std::string_view list) {
@@ -174,7 +173,6 @@ bool Shard::owns(std::size_t run) const {
 SweepPlan plan_sweep(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                      const std::vector<Variation>& variations, bool with_distance) {
   const std::size_t combinations = count_combinations(variations);
-  const std::string text = read_bytes(file, most_case_bytes);
   SweepPlan plan{{"sweep", {}, {}, {}}, {}, with_distance};
   for (const Variation& variation : variations) {
     plan.index.keys.push_back(variation.key);
@@ -191,7 +189,7 @@ SweepPlan plan_sweep(const std::filesystem::path& file, const std::vector<std::s
     SweepRun& run = plan.runs.emplace_back(SweepRun{folder_name(parts), values});
     plan.index.runs.push_back(run.name);
     try {
-      plan.index.title = run.setup.emplace(parse_case(text, file, assignments)).title;
+      plan.index.title = run.setup.emplace(load_case(file, assignments)).title;
       any_valid = true;
     } catch (const InputError& error) {
       run.refusal = error.what();
