@@ -101,6 +101,7 @@ BOOST_AUTO_TEST_CASE(arrays_of_any_shape_read_back) {
 BOOST_AUTO_TEST_CASE(a_damaged_byte_is_noticed_or_harmless) {
 #ifdef __SANITIZE_ADDRESS__
   // HDF5 1.10 leaks each header that fails its checksum. Our own handles are counted below.
+  H5garbage_collect();
   const __lsan::ScopedDisabler library_leaks;
 #endif
   testing::Random random(3);
