@@ -57,6 +57,21 @@ BOOST_AUTO_TEST_CASE(it_keeps_its_tolerance_on_random_problems) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_flow_weaker_than_the_tolerance_still_gets_its_fluxes) {
+  for (const char* collision : {"model.collision=spectral", "model.collision=dvm"}) {
+    Case setup = shipped("relaxation", {collision, "model.knudsen=0.1", "velocity.points=24",
+                                        "space.cells=10", "time.end=1"});
+    setup.initial = {MaxwellianTerm{}};
+    setup.space.left = {Boundary::Type::wall, {}, 1};
+    setup.space.right = {Boundary::Type::wall, {1, {0, 1e-4, 0}, 1.0001}, 1};
+    const Matrix high = solved(with_method(setup, Fidelity::high)).profile().values;
+    const Matrix adaptive = solved(with_method(setup, Fidelity::adaptive)).profile().values;
+    for (const std::size_t flux : {6, 7}) {
+      BOOST_CHECK_CLOSE_FRACTION(adaptive(5, flux), high(5, flux), std::sqrt(1e-3));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_fluid_limit_is_exact_and_free) {
   for (const char* name : {"two_maxwellians", "riemann"}) {
     const Case setup = with_knudsen(shipped(name, {"time.end=0.05"}), 1e-8);

@@ -104,9 +104,31 @@ BOOST_AUTO_TEST_CASE(a_run_stops_when_the_gas_has_taken_the_walls_temperature) {
   setup.time.steady = 1e-7;
   const Simulation run = solved(setup);
   BOOST_TEST(run.steady());
+  BOOST_TEST(run.warnings().empty());
   BOOST_TEST(run.record().time < 100);
   BOOST_CHECK_SMALL(run.profile().values(4, 4) - 1.4, 1e-5);
   BOOST_CHECK_SMALL(run.record().totals.mass - 1, 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_uniform_gas_is_not_steady_while_it_relaxes) {
+  const Simulation run =
+      solved(shipped("relaxation", {"model.collision=bgk", "space.cells=1", "time.step=0.02",
+                                    "time.end=100", "time.steady=1e-6"}));
+  BOOST_TEST(run.steady());
+  BOOST_TEST(run.record().totals.nonequilibrium < 2e-6);
+}
+
+BOOST_AUTO_TEST_CASE(a_weak_flow_stopped_early_and_a_stiff_first_order_step_are_reported) {
+  Case setup = wave("bgk", 0.01, 1);
+  setup.initial = {MaxwellianTerm{}};
+  setup.space.left = {Boundary::Type::wall, {}, 1};
+  setup.space.right = {Boundary::Type::wall, {1, {0, 0.01, 0}, 1}, 1};
+  setup.time.end = 100;
+  setup.time.steady = 1e-3;
+  const auto warnings = solved(setup).warnings();
+  BOOST_REQUIRE(warnings.size() == 2U);
+  BOOST_TEST(warnings[0].find("time.order = 2") != std::string::npos);
+  BOOST_TEST(warnings[1].find("Lower time.steady") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -7,8 +7,10 @@
 
 #include "bifikin/collision/detail/spectral.hpp"
 #include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/study/detail/advice.hpp"
 #include "bifikin/study/detail/drift_watch.hpp"
 #include "bifikin/study/detail/setup.hpp"
+#include "bifikin/study/detail/steady_watch.hpp"
 #include "bifikin/study/detail/time_grid.hpp"
 #include "bifikin/support/detail/state.hpp"
 
@@ -35,17 +37,6 @@ detail::TimeGrid time_grid(const Case& setup) {
   return {*setup.time.step, setup.time.end};
 }
 
-std::string_view likely_cause(const Case& setup) {
-  if (setup.method.fidelity == Fidelity::bi) {
-    return setup.method.max_points
-               ? "too few selected velocities; raise method.max_points, or use \"adaptive\""
-               : "\"bi\" cannot represent this solution; lower method.threshold, or use "
-                 "\"adaptive\"";
-  }
-  return "the gas became too thin, cold or fast for the grids; raise velocity.points or "
-         "velocity.limit, or lower time.step";
-}
-
 }  // namespace
 
 struct Simulation::Parts {
@@ -58,6 +49,7 @@ struct Simulation::Parts {
         method(detail::make_method(setup, *model)),
         times(time_grid(setup)),
         drift(setup, model->totals()),
+        steadiness(setup.time.steady, *model),
         value(space.cells(), velocity.size()) {
     if (model->distribution().rows() != value.rows() ||
         model->distribution().columns() != value.columns()) {
@@ -95,17 +87,15 @@ struct Simulation::Parts {
   std::unique_ptr<detail::Method> method;
   detail::TimeGrid times;
   detail::DriftWatch drift;
+  detail::SteadyWatch steadiness;
   detail::PhaseClock clock;
   Matrix value;
-  Matrix earlier_moments;
 
   StepRecord record;
   std::vector<std::size_t> selected;
   std::optional<ErrorAudit> audit;
   /// In steps of `high`.
   double collision_work = 0;
-  /// The relative change of the moments per unit time in the last step, if `time.steady` is set.
-  std::optional<double> rate_of_change;
 };
 
 Simulation::Simulation(Case setup)
@@ -128,22 +118,17 @@ const StepRecord& Simulation::step() {
     throw std::logic_error("the simulation has already reached time.end");
   }
   run.clock.start();
-  if (run.setup.time.steady) {
-    run.earlier_moments = run.model->conserved_moments();
-  }
+  run.steadiness.before_step(*run.model);
   try {
     run.record = run.advance(n);
   } catch (const Breakdown& fault) {
-    throw Breakdown(
-        fmt::format("the solution broke down in step {} (t = {:.6g}): {}. Likely "
-                    "cause: {}",
-                    n, run.times.time(n), fault.what(), likely_cause(run.setup)));
+    throw Breakdown(fmt::format(
+        "the solution broke down in step {} (t = {:.6g}): {}. Likely "
+        "cause: {}",
+        n, run.times.time(n), fault.what(), detail::likely_cause_of_breakdown(run.setup)));
   }
   run.drift.observe(run.record.totals);
-  if (run.setup.time.steady) {
-    run.rate_of_change = relative_distance(run.earlier_moments, run.model->conserved_moments()) /
-                         run.times.length(n);
-  }
+  run.steadiness.after_step(*run.model, run.times.length(n));
   run.clock.charge(detail::Phase::moments);
   return run.record;
 }
@@ -160,9 +145,7 @@ bool Simulation::finished() const {
 
 bool Simulation::steady() const {
   // Data at rest needs a step or two before its stress and heat flux move the moments.
-  const std::optional<double>& limit = parts_->setup.time.steady;
-  return limit && parts_->rate_of_change && *parts_->rate_of_change < *limit &&
-         parts_->record.step > 2;
+  return parts_->steadiness.is_below_limit() && parts_->record.step > 2;
 }
 
 const Case& Simulation::setup() const {
@@ -211,11 +194,19 @@ std::vector<std::string> Simulation::warnings() const {
     found.push_back(fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
                                 record().error_estimate, method.tolerance));
   }
-  const auto* spectral = dynamic_cast<detail::SpectralOperator*>(&parts_->model->collisions());
-  if (spectral != nullptr && method.fidelity != Fidelity::low) {
-    if (auto warning = spectral->box_warning(distribution())) {
-      found.push_back(std::move(*warning));
+  const auto add = [&](const std::optional<std::string>& warning) {
+    if (warning) {
+      found.push_back(*warning);
     }
+  };
+  Model& model = *parts_->model;
+  const auto* spectral = dynamic_cast<detail::SpectralOperator*>(&model.collisions());
+  if (spectral != nullptr && method.fidelity != Fidelity::low) {
+    add(spectral->box_warning(distribution()));
+  }
+  add(detail::stiff_step_warning(setup(), space(), velocity(), model));
+  if (steady()) {
+    add(parts_->steadiness.warning(model, record().time));
   }
   return found;
 }
@@ -248,7 +239,7 @@ State Simulation::save() const {
       std::array{run.record.step, run.record.points, run.record.cells, run.times.origin_step()});
   state["values"] =
       detail::as_row(std::array{run.record.time, run.times.origin_time(), run.record.error_estimate,
-                                run.collision_work, run.rate_of_change.value_or(-1.0)});
+                                run.collision_work, run.steadiness.rate().value_or(-1.0)});
   state["selected"] = detail::as_row(run.selected);
   run.drift.save(state);
   run.model->save(state);
@@ -281,7 +272,7 @@ void Simulation::restore(const State& state) {
   }
   run.record = {step, time, counts[1], counts[2], run.model->totals(), values[2]};
   run.collision_work = values[3];
-  run.rate_of_change = values[4] < 0 ? std::nullopt : std::optional(values[4]);
+  run.steadiness.restore(values[4] < 0 ? std::nullopt : std::optional(values[4]));
 }
 
 }  // namespace bifikin

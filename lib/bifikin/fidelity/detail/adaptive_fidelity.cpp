@@ -1,6 +1,7 @@
 #include "bifikin/fidelity/detail/adaptive_fidelity.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "bifikin/fidelity/detail/cell_sampler.hpp"
@@ -41,6 +42,7 @@ AdaptiveFidelity::AdaptiveFidelity(std::size_t cells, std::size_t velocities,
       budget_(cells, tolerance),
       prices_(cells),
       sizes_(cells),
+      scales_(cells),
       stage_(cells, velocities, cost),
       sampler_(make_sampler(cells, velocities, cost)) {}
 
@@ -52,11 +54,14 @@ StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matr
   parallel_for(sizes_.size(), [&](std::size_t i) {
     std::ranges::copy(split.base.row(i), value.row(i).begin());
     sizes_[i] = sum_of_magnitudes(value.row(i));
+    scales_[i] = std::abs(split.weight[i]) * sum_of_magnitudes(split.penalty.row(i));
   });
   const double size = std::accumulate(sizes_.begin(), sizes_.end(), 0.0);
+  const double collision_size = std::accumulate(scales_.begin(), scales_.end(), 0.0);
   budget_.open_stage(split, progress, prices_);
+  budget_.protect_weak_flow(split, progress, collision_size / size, prices_);
   std::ranges::for_each(prices_, [size](double& price) { price /= size; });
-  stage_.open(model, split, prices_, value, clock,
+  stage_.open(model, split, scales_, prices_, value, clock,
               progress.step * progress.stages + progress.stage);
 
   StageReport report;

@@ -28,7 +28,9 @@ class AdaptiveFidelity final : public Method {
   double cell_cost_;
   ErrorBudget budget_;
   std::vector<double> prices_;
+  /// By cell, ‖base‖₁ and ‖c penalty‖₁.
   std::vector<double> sizes_;
+  std::vector<double> scales_;
   AdaptiveStage stage_;
   /// Empty if the operator is too cheap for sampling to pay.
   std::unique_ptr<Sampler> sampler_;

@@ -30,7 +30,7 @@ void sort_by(std::vector<std::size_t>& indices, const Key& key) {
 }  // namespace
 
 AdaptiveStage::AdaptiveStage(std::size_t cells, std::size_t velocities, const CollisionCost& cost)
-    : cost_(cost), scales_(cells), errors_(cells), is_whole_(cells) {
+    : cost_(cost), errors_(cells), is_whole_(cells) {
   cells_.reserve(cells);
   ranked_.reserve(cells);
   batch_.reserve(cells);
@@ -38,10 +38,12 @@ AdaptiveStage::AdaptiveStage(std::size_t cells, std::size_t velocities, const Co
   rows_.reserve(cells, velocities);
 }
 
-void AdaptiveStage::open(Model& model, const Split& split, std::span<const double> prices,
-                         Matrix& value, PhaseClock& clock, std::size_t seed) {
+void AdaptiveStage::open(Model& model, const Split& split, std::span<const double> scales,
+                         std::span<const double> prices, Matrix& value, PhaseClock& clock,
+                         std::size_t seed) {
   model_ = &model;
   split_ = &split;
+  scales_ = scales;
   prices_ = prices;
   value_ = &value;
   clock_ = &clock;
@@ -49,10 +51,8 @@ void AdaptiveStage::open(Model& model, const Split& split, std::span<const doubl
   whole_cells_ = 0;
   collision_work_ = 0;
   std::ranges::fill(is_whole_, 0);
-  parallel_for(scales_.size(), [&](std::size_t i) {
-    scales_[i] = std::abs(split.weight[i]) * sum_of_magnitudes(split.penalty.row(i));
-    errors_[i] = correction_bound * scales_[i];
-  });
+  std::ranges::transform(scales, errors_.begin(),
+                         [](double scale) { return correction_bound * scale; });
   drop_cells_near_equilibrium();
 }
 

@@ -18,8 +18,8 @@ class AdaptiveStage {
   /// Starts a stage in which errors e, in ℓ¹ over velocity, are acceptable if Σ price e ≤ 1.
   /// `value` holds the base, and stays so in cells near enough to equilibrium for c R to be
   /// dropped.
-  void open(Model& model, const Split& split, std::span<const double> prices, Matrix& value,
-            PhaseClock& clock, std::size_t seed);
+  void open(Model& model, const Split& split, std::span<const double> scales,
+            std::span<const double> prices, Matrix& value, PhaseClock& clock, std::size_t seed);
 
   [[nodiscard]] const Split& split() const { return *split_; }
   [[nodiscard]] std::size_t size() const { return cells_.size(); }
@@ -71,11 +71,11 @@ class AdaptiveStage {
   const Split* split_ = nullptr;
   Matrix* value_ = nullptr;
   PhaseClock* clock_ = nullptr;
+  std::span<const double> scales_;
   std::span<const double> prices_;
   double allowance_ = 1;
   std::mt19937_64 engine_;
 
-  std::vector<double> scales_;
   std::vector<double> errors_;
   std::vector<std::size_t> cells_;
   std::vector<char> is_whole_;

@@ -35,6 +35,19 @@ void ErrorBudget::open_stage(const Split& split, const Progress& progress,
   std::ranges::for_each(prices, [unspent](double& price) { price /= unspent; });
 }
 
+void ErrorBudget::protect_weak_flow(const Split& split, const Progress& progress,
+                                    double collision_size, std::span<double> prices) const {
+  constexpr double round_off = 1e-14;
+  const double allowed = std::max(std::sqrt(tolerance_), 1e-3) * collision_size + round_off;
+  const auto steps = static_cast<double>(progress.step + progress.steps_left - 1);
+  for (std::size_t i = 0; i < prices.size(); ++i) {
+    // The term matters as far as it outlasts a step, and the run is long enough for it to act.
+    const double retention = split.retention[i];
+    const double acting = retention < 1 ? 1 - std::pow(retention, 4 * steps) : 1.0;
+    prices[i] = std::max(prices[i], retention * acting / allowed);
+  }
+}
+
 double ErrorBudget::estimate() const {
   return std::accumulate(fading_.begin(), fading_.end(), lasting_);
 }

@@ -192,10 +192,8 @@ void SemiconductorModel::check_density() const {
   for (std::size_t cell = 0; cell < space_.cells(); ++cell) {
     const double density = next_density_[cell];
     if (!std::isfinite(density) || density < floor) {
-      throw Breakdown(fmt::format(
-          "the density is {:.3g} in cell {} (x = {:.4g}). Central differences need a grid that "
-          "resolves the potential and every front: raise space.cells and velocity.points",
-          density, cell, space_.centres()[cell]));
+      throw Breakdown(fmt::format("the density is {:.3g} in cell {} (x = {:.4g})", density, cell,
+                                  space_.centres()[cell]));
     }
   }
 }

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "bifikin/model/model.hpp"
+
+namespace bifikin::detail {
+
+/// Decides when `time.steady` ends a run.
+class SteadyWatch {
+ public:
+  /// The model is in its initial state. Without a limit, nothing is watched.
+  SteadyWatch(std::optional<double> limit, const Model& model);
+
+  void before_step(const Model& model);
+  void after_step(const Model& model, double dt);
+
+  [[nodiscard]] bool is_below_limit() const { return limit_ && rate_ && *rate_ < *limit_; }
+  /// A message if the run only seems steady because all its changes are small.
+  [[nodiscard]] std::optional<std::string> warning(const Model& model, double time) const;
+
+  /// The relative change per unit time in the last step.
+  [[nodiscard]] std::optional<double> rate() const { return rate_; }
+  void restore(std::optional<double> rate) { rate_ = rate; }
+
+ private:
+  std::optional<double> limit_;
+  std::optional<double> rate_;
+  Matrix initial_moments_;
+  Matrix earlier_moments_;
+  double earlier_nonequilibrium_ = 0;
+};
+
+}  // namespace bifikin::detail
