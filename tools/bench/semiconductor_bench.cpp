@@ -24,7 +24,7 @@ double cpu_time(const Case& setup) {
 int main() {
   omp_set_num_threads(1);
   fmt::print("Test I(a): CPU time of high over that of bi\n  {:9}", "N_v");
-  const std::vector<double> sizes{100, 200, 400, 600};
+  const std::vector<double> sizes{100, 200, 400};
   for (const double points : sizes) {
     fmt::print("{:8}", points);
   }

@@ -83,9 +83,10 @@ void SemiconductorModel::split_odd_collisions() {
 }
 
 double SemiconductorModel::mass_of(std::span<const double> values) const {
+  const std::size_t size = values.size();
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
-  for (std::size_t k = 0; k < values.size(); ++k) {
+  for (std::size_t k = 0; k < size; ++k) {
     sum += values[k];
   }
   return sum * velocity_.weight();
