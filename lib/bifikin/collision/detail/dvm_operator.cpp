@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 
 #include "bifikin/support/detail/lanes.hpp"
 
@@ -103,41 +104,39 @@ void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q
   }
 }
 
-template <std::size_t Size>
-void DvmOperator::evaluate_blocks_at(const Matrix& f, Indices cells, std::size_t first,
-                                     std::size_t blocks, Indices velocities, Matrix& q) {
-  if (blocks == 0) {
-    return;
-  }
-  blocks_.reshape(blocks, Size * f.columns());
-  parallel_for(blocks, [&](std::size_t block) {
-    pack<Size>(f, cells, first + block * Size, blocks_.row(block));
-  });
-  for (std::size_t done = 0; done < velocities.size(); done += cache_.capacity()) {
-    const Indices batch =
-        velocities.subspan(done, std::min(cache_.capacity(), velocities.size() - done));
-    cache_.load(lattice_, batch);
-    parallel_for(blocks * batch.size(), [&](std::size_t task) {
-      const std::size_t block = task / batch.size();
-      const std::size_t j = task % batch.size();
-      std::array<double, Size> values{};
-      cache_.terms(batch[j]).evaluate(lattice_, blocks_.row(block).data(), values);
-      const std::size_t row = first + block * Size;
-      for (std::size_t lane = 0; lane < std::min(Size, cells.size() - row); ++lane) {
-        q(row + lane, done + j) = values[lane];
-      }
-    });
-  }
-}
-
 void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
                                       Matrix& q) {
   // Wide blocks halve the reading of terms; a narrow one takes what is left.
   constexpr std::size_t wide = 2 * lane_count;
   const std::size_t vectors = block_count(cells.size(), lane_count);
-  blocks_.reserve(block_count(f.rows(), wide), wide * f.columns());
-  evaluate_blocks_at<wide>(f, cells, 0, vectors / 2, velocities, q);
-  evaluate_blocks_at<lane_count>(f, cells, vectors / 2 * wide, vectors % 2, velocities, q);
+  const std::size_t threads = thread_count();
+  for (std::size_t done = 0; done < velocities.size(); done += cache_.capacity()) {
+    const Indices batch =
+        velocities.subspan(done, std::min(cache_.capacity(), velocities.size() - done));
+    cache_.load(lattice_, batch);
+    // Each thread takes an equal run of the pairs of block and velocity, and packs its own blocks.
+    workspace_.for_each(threads, [&](std::size_t thread, std::span<double> block) {
+      const auto evaluate_share = [&](auto size, std::size_t first_cell, std::size_t blocks) {
+        const std::size_t begin = blocks * batch.size() * thread / threads;
+        const std::size_t end = blocks * batch.size() * (thread + 1) / threads;
+        for (std::size_t task = begin; task < end; ++task) {
+          const std::size_t row = first_cell + task / batch.size() * size;
+          const std::size_t j = task % batch.size();
+          if (task == begin || j == 0) {
+            pack<size>(f, cells, row, block);
+          }
+          std::array<double, size> values{};
+          cache_.terms(batch[j]).evaluate(lattice_, block.data(), values);
+          for (std::size_t lane = 0; lane < size && row + lane < cells.size(); ++lane) {
+            q(row + lane, done + j) = values[lane];
+          }
+        }
+      };
+      evaluate_share(std::integral_constant<std::size_t, wide>{}, 0, vectors / 2);
+      evaluate_share(std::integral_constant<std::size_t, lane_count>{}, vectors / 2 * wide,
+                     vectors % 2);
+    });
+  }
 }
 
 CollisionCost DvmOperator::cost() const {

@@ -31,10 +31,6 @@ class DvmOperator final : public CollisionOperator {
  private:
   void evaluate_block(const Matrix& f, Indices cells, std::size_t first, Matrix& q,
                       std::span<double> scratch) const;
-  /// As evaluate_velocities, for blocks of `Size` cells that start at cells[first].
-  template <std::size_t Size>
-  void evaluate_blocks_at(const Matrix& f, Indices cells, std::size_t first, std::size_t blocks,
-                          Indices velocities, Matrix& q);
   void evaluate_single(std::span<const double> f, std::span<double> q,
                        std::span<double> scratch) const;
 
@@ -46,8 +42,6 @@ class DvmOperator final : public CollisionOperator {
   std::vector<std::uint32_t> images_;
   DvmTermCache cache_;
   Workspace workspace_;
-  /// One row a block of 8 or 16 cells, velocity by velocity.
-  Matrix blocks_;
 };
 
 }  // namespace bifikin::detail

@@ -11,7 +11,7 @@ namespace bifikin::detail {
 
 /// Molecules with the collision kernel B = C |u|^α sin^(α-1)(θ/2) in 3V, or B = C in 2V, for the
 /// relative velocity u and the deflection θ. This is the angular law for which Carleman's form
-/// separates (Wu, White, Scanlon, Reese and Zhang, J. Comput. Phys. 250, 2013).
+/// separates.
 class Molecules {
  public:
   /// Stress relaxes at ρ/2, as for B = 1/2π in 2V and B = 1/4π in 3V.

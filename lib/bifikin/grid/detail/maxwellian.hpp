@@ -13,7 +13,7 @@ namespace bifikin::detail {
 void add_sampled_maxwellian(const VelocityGrid& grid, const GasState& gas, std::span<double> f);
 
 /// The discrete Maxwellian exp(a + b·v + c|v|²) in 2V or 3V, whose sums over the grid equal given
-/// moments to round-off (Mieussens, Math. Models Methods Appl. Sci. 10, 2000). It is a product over
+/// moments to round-off. It is a product over
 /// the axes, and only the factors are stored. No method allocates.
 class Maxwellian {
  public:

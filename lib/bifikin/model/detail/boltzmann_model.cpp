@@ -23,7 +23,7 @@ BoltzmannModel::BoltzmannModel(BoltzmannProblem problem,
     : problem_(std::move(problem)),
       collisions_(std::move(collisions)),
       transport_(problem_.space, problem_.velocity, problem_.left, problem_.right),
-      workspace_(problem_.velocity.size()),
+      workspace_(2 * problem_.velocity.size()),
       now_(problem_.space, problem_.velocity),
       stage_equilibria_(problem_.space.cells(), Maxwellian(problem_.velocity)) {
   assert(problem_.order == 1 || problem_.order == 2);
@@ -68,8 +68,11 @@ void BoltzmannModel::predict(Matrix& low) {
   }
   transport_.set_source(now_.f());
   workspace_.for_each(low.rows(), [&](std::size_t cell, std::span<double> scratch) {
-    transport_.advect(cell, dt_, now_.f().row(cell), low.row(cell));
-    relax(cell, low.row(cell), scratch);
+    // Other threads have read `low`, and a plain copy wins its lines back fastest.
+    const auto values = scratch.first(low.columns());
+    transport_.advect(cell, dt_, now_.f().row(cell), values);
+    relax(cell, values, scratch.last(low.columns()));
+    std::ranges::copy(values, low.row(cell).begin());
   });
 }
 

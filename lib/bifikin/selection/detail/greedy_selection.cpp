@@ -79,6 +79,12 @@ void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::s
     const std::size_t first = rank % 2 * threads;
     nominate(share, candidates_.row(first + thread));
 #pragma omp barrier
+    // Asking for all candidates at once costs one trip between the cores, not two.
+    for (std::size_t other = first; other < first + threads; ++other) {
+      for (std::size_t j = 0; j < candidate_residual + a.rows() + rank; j += lane_count) {
+        __builtin_prefetch(&candidates_(other, j));
+      }
+    }
     auto best = candidates_.row(first);
     for (std::size_t other = first + 1; other < first + threads; ++other) {
       best = is_better(candidates_.row(other), best) ? candidates_.row(other) : best;
@@ -125,6 +131,7 @@ void GreedySelection::load_panels(const Matrix& a, std::size_t thread, std::size
     double* residual = share.panels.row(panel).data();
     Lanes norms{};
     for (std::size_t i = 0; i < a.rows(); ++i) {
+      __builtin_prefetch(&a.row(i)[std::min(first_of(panel + 4), a.columns() - 1)], 0, 2);
       const Lanes values = load(a.row(i), first);
       store(residual + i * lane_count, values);
       norms += values * values;

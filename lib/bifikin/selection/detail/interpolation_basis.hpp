@@ -9,7 +9,7 @@
 namespace bifikin::detail {
 
 /// Vectors, and as many points at which their combinations interpolate: the empirical
-/// interpolation method (Barrault, Maday, Nguyen and Patera, 2004), able to forget.
+/// interpolation method, able to forget.
 ///
 /// Vector k is 1 at point k and 0 at all earlier points, so a new one leaves the coefficients of
 /// the others as they are.

@@ -34,7 +34,7 @@ class SerialBlas {
 template <class Body>
 void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
   const std::size_t tiles = extent <= size / 2 ? 1 : 2 * block_count(extent, 2 * size);
-  const std::size_t width = lane_count * block_count(block_count(extent, tiles), lane_count);
+  const std::size_t width = block_count(extent, tiles);
   parallel_for(tiles, [&](std::size_t tile) {
     if (tile * width < extent) {
       const SerialBlas serial;
