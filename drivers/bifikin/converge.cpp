@@ -1,6 +1,8 @@
 // bifikin converge.
 #include <fmt/core.h>
 
+#include <set>
+
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/study/detail/study_folder.hpp"
 #include "commands.hpp"
@@ -44,6 +46,26 @@ bool run_levels(const detail::ConvergencePlan& plan, const Arguments& arguments)
   return true;
 }
 
+/// What the runs warned of, which refinement may not reveal, and levels that ended apart.
+void report_warnings(const detail::ConvergencePlan& plan, const fs::path& folder) {
+  std::set<double> end_times;
+  for (std::size_t level = 0; level < plan.levels.size(); ++level) {
+    const fs::path file = folder / plan.index.runs[level] / detail::summary_file;
+    if (const auto summary = detail::read_summary(file)) {
+      end_times.insert(summary->time);
+      for (const std::string& warning : summary->warnings) {
+        say(fmt::format("Warning, level {}: {}", level + 1, warning));
+      }
+    }
+  }
+  if (end_times.size() > 1) {
+    say(fmt::format(
+        "Warning: time.steady ended the levels at different times, from {:g} to {:g}. The orders "
+        "hold only if what was left to change is far below the errors",
+        *end_times.begin(), *end_times.rbegin()));
+  }
+}
+
 void print_orders(const detail::ConvergencePlan& plan,
                   const std::vector<detail::FieldConvergence>& fields) {
   fmt::print("{:<12} {:>11} {:>11} {:>6}\n", "field", "spacing", "error", "order");
@@ -75,6 +97,7 @@ int converge(const Arguments& arguments) {
   const fs::path table = detail::table_path(arguments.folder, plan.index);
   detail::write_csv(table, detail::convergence_table(plan, fields));
   print_orders(plan, fields);
+  report_warnings(plan, arguments.folder);
   say("Wrote " + table.string());
   try {
     return run_plot_script({arguments.folder}) == success ? success : failure;

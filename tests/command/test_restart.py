@@ -22,6 +22,14 @@ class Restart(CommandCase):
     def has_reached(self, folder: str, step: int) -> bool:
         return bool(self.summary(folder).get("steps", -1) >= step)
 
+    def test_plots_stay_until_the_results_change(self) -> None:
+        self.bifikin("run wave.toml --out plotted")
+        self.write("plotted/profile.png", "a plot")
+        self.bifikin("run wave.toml --out plotted --resume")
+        self.assertIn("profile.png", self.files("plotted"))
+        self.bifikin("run wave.toml --out plotted --resume --set time.end=0.5")
+        self.assertNotIn("profile.png", self.files("plotted"))
+
     def test_kills_at_random_moments_change_no_bit(self) -> None:
         moments = random.Random(6)
         # Both ends are no multiple of the step, and take 151 steps.

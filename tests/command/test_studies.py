@@ -161,6 +161,13 @@ class Convergence(CommandCase):
         self.assertAlmostEqual(float(second["order"]), math.log2(float(first["error"]) / error))
         self.assertEqual({row["order"] for row in rows if row["field"] == "velocity_y"}, {""})
 
+    def test_the_warnings_of_levels_are_shown(self) -> None:
+        line = ("converge heat_transfer --set model.collision=bgk --set space.cells=4 "
+                "--set velocity.points=14 --set time.order=1 --set time.steady=1e-2 "
+                "--set method.fidelity=high --refine space --levels 2 --out study")
+        result = self.bifikin(line, says="Warning, level 1: a step spans", env=WITHOUT_PYTHON)
+        self.assertIn("ended the levels at different times", result.stderr)
+
     def test_more_levels_reuse_the_first(self) -> None:
         self.converge("wave.toml --refine time --levels 2")
         more = self.bifikin("converge wave.toml --refine time --levels 3 --out study",

@@ -170,7 +170,7 @@ std::vector<fs::path> RunFolder::foreign_files() const {
   return files;
 }
 
-std::vector<fs::path> RunFolder::stale_files() const {
+std::vector<fs::path> RunFolder::stale_files(const Summary& summary) const {
   if (!earlier_) {
     return {};
   }
@@ -180,6 +180,10 @@ std::vector<fs::path> RunFolder::stale_files() const {
     const bool kept = kept_step_ && (step ? *step <= *kept_step_ : file == path_ / checkpoint_file);
     return kept || staged_.holds(file);
   });
+  // Resuming a run that had already ended leaves its plots true.
+  if (kept_step_ && earlier_->time == summary.time && earlier_->title == summary.title) {
+    return files;
+  }
   for (const char* plot : {"profile", "history", "distribution", "map"}) {
     for (const char* kind : {"png", "pdf"}) {
       files.push_back(path_ / fmt::format("{}.{}", plot, kind));
@@ -200,7 +204,7 @@ std::vector<std::string> RunFolder::take_over(const Summary& summary) {
     notes.push_back(set_aside(file));
   }
   marker.commit();
-  for (const fs::path& file : stale_files()) {
+  for (const fs::path& file : stale_files(summary)) {
     fs::remove(file);
   }
   taken_over_ = true;

@@ -53,7 +53,7 @@ class RunFolder {
 
  private:
   [[nodiscard]] std::vector<std::filesystem::path> foreign_files() const;
-  [[nodiscard]] std::vector<std::filesystem::path> stale_files() const;
+  [[nodiscard]] std::vector<std::filesystem::path> stale_files(const Summary& summary) const;
   std::vector<std::string> take_over(const Summary& summary);
 
   std::filesystem::path path_;
