@@ -11,7 +11,11 @@ target_compile_options(bifikin_command PRIVATE -O1)
 
 file(RELATIVE_PATH data_from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/bifikin")
 set_property(SOURCE bifikin/resources.cpp PROPERTY COMPILE_DEFINITIONS
-             BIFIKIN_DATA_FROM_BIN="${data_from_bin}" BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+             BIFIKIN_DATA_FROM_BIN="${data_from_bin}")
+set(data_links ${PROJECT_BINARY_DIR}/bifikin-data)
+file(MAKE_DIRECTORY ${data_links})
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/experiments ${data_links}/examples SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/plot ${data_links}/plot SYMBOLIC)
 
 # Each source beside this file is the driver of one experiment.
 add_subdirectory(paper)

@@ -19,16 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path data_folder(const char* installed, const char* in_sources) {
+/// Installed data lies in the prefix, and a build folder has links to that of the sources.
+fs::path data_folder(const char* name) {
   std::error_code ignored;
   const fs::path bin = fs::read_symlink("/proc/self/exe", ignored).parent_path();
-  const fs::path beside = (bin / BIFIKIN_DATA_FROM_BIN / installed).lexically_normal();
-  const fs::path source = fs::path(BIFIKIN_SOURCE_DIR) / in_sources;
-  return fs::is_directory(beside, ignored) || !fs::is_directory(source, ignored) ? beside : source;
-}
-
-fs::path examples_folder() {
-  return data_folder("examples", "experiments");
+  const fs::path installed = (bin / BIFIKIN_DATA_FROM_BIN / name).lexically_normal();
+  const fs::path linked = fs::read_symlink(bin / "../bifikin-data" / name, ignored);
+  return linked.empty() ? installed : linked;
 }
 
 /// The exit status of a program, or `failure` if it cannot start or is killed.
@@ -88,7 +85,7 @@ std::string find_python() {
 }  // namespace
 
 fs::path find_case(const std::string& argument) {
-  const fs::path example = examples_folder() / (argument + ".toml");
+  const fs::path example = data_folder("examples") / (argument + ".toml");
   std::error_code ignored;
   const bool is_file = fs::exists(argument, ignored) && !fs::is_directory(argument, ignored);
   const bool is_bare = argument.find('/') == std::string::npos;
@@ -96,7 +93,7 @@ fs::path find_case(const std::string& argument) {
 }
 
 int run_plot_script(const std::vector<std::string>& arguments) {
-  const fs::path script = data_folder("plot", "tools/plot") / "plot.py";
+  const fs::path script = data_folder("plot") / "plot.py";
   if (!fs::exists(script)) {
     throw std::runtime_error(fmt::format("the plot script {} is missing", script.string()));
   }
@@ -115,7 +112,7 @@ int plot(const Arguments& arguments) {
 
 int examples(const Arguments& /*arguments*/) {
   std::set<fs::path> files;
-  for (const fs::directory_entry& entry : fs::directory_iterator(examples_folder())) {
+  for (const fs::directory_entry& entry : fs::directory_iterator(data_folder("examples"))) {
     if (entry.path().extension() == ".toml") {
       files.insert(entry.path());
     }
