@@ -1,6 +1,8 @@
 // bifikin run and bifikin check.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "bifikin/io/detail/case_size.hpp"
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
@@ -13,6 +15,14 @@ namespace bifikin::command {
 namespace {
 
 namespace fs = std::filesystem;
+
+void warn(const std::vector<std::string>& warnings, const std::vector<std::string>& shown = {}) {
+  for (const std::string& warning : warnings) {
+    if (std::ranges::count(shown, warning) == 0) {
+      say("Warning: " + warning);
+    }
+  }
+}
 
 void report_method(const detail::Summary& summary, const Case& setup) {
   const double saved = 100 * (1 - summary.collision_share);
@@ -27,9 +37,6 @@ void report_method(const detail::Summary& summary, const Case& setup) {
   if (setup.time.steady && !summary.steady) {
     say(fmt::format("Warning: time.end came before the change fell below time.steady = {:g}",
                     *setup.time.steady));
-  }
-  for (const std::string& warning : summary.warnings) {
-    say("Warning: " + warning);
   }
 }
 
@@ -56,6 +63,9 @@ int run(const Arguments& arguments) {
   const fs::path folder =
       arguments.folder.empty() ? "results" / file.stem() : fs::path(arguments.folder);
   Simulation simulation(load_case(file, arguments.overrides));
+  // What the settings alone reveal should not wait for the end of a long run.
+  const std::vector<std::string> early_warnings = simulation.warnings();
+  warn(early_warnings);
   run_with_progress(simulation, folder, arguments.if_exists);
 
   const StepRecord& last = simulation.record();
@@ -74,6 +84,7 @@ int run(const Arguments& arguments) {
                   simulation.steady() ? "Steady at" : "Reached", last.time, last.step,
                   duration_text(summary.timing.seconds), summary.fidelity, folder.string()));
   report_method(summary, simulation.setup());
+  warn(summary.warnings, early_warnings);
   return success;
 }
 
@@ -83,6 +94,7 @@ int check(const Arguments& arguments) {
   fmt::print("{}\n# steps: {}{}\n# memory: {}\n", to_toml(setup), simulation.total_steps(),
              setup.time.steady ? " at most" : "",
              detail::format_bytes(detail::memory_needed(setup)));
+  warn(simulation.warnings());
   return success;
 }
 

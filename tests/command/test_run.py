@@ -58,6 +58,13 @@ class Output(CommandCase):
         self.bifikin("run wave.toml --set method.fidelity=bi --set method.max_points=2 --out b",
                      says="adaptive")
 
+    def test_a_doubtful_setting_is_reported_once_and_before_any_work(self) -> None:
+        case = "relaxation --set model.collision=spectral --set velocity.limit=5"
+        self.bifikin(f"check {case}", says="Warning: velocity.limit")
+        said = self.bifikin(f"run {case} --set time.end=0.01").stderr
+        self.assertTrue(said.startswith("Warning: velocity.limit"), said)
+        self.assertEqual(said.count("Warning"), 1)
+
     def test_a_terminal_gets_a_bar_with_the_time_left(self) -> None:
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)

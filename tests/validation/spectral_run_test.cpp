@@ -73,6 +73,29 @@ BOOST_AUTO_TEST_CASE(a_narrow_box_is_reported) {
   BOOST_TEST(warnings[0].ends_with("raise it to 6.7"));
 }
 
+// A hot wall heats the gas, and a gas that starts hot between cold walls cools.
+BOOST_AUTO_TEST_CASE(a_box_that_is_narrow_at_any_time_is_reported) {
+  const auto between_walls = [](const std::string& gas, const std::string& wall) {
+    const std::string end = "{type = 'wall', temperature = " + wall + "}";
+    return beams({"velocity.dimensions=2", "velocity.points=16", "velocity.limit=7", "time.order=2",
+                  "space.domain=[0, 1]", "time.step=0.05", "time.end=10", "space.left=" + end,
+                  "space.right=" + end, "initial=[{temperature = " + gas + ", density = 1}]"});
+  };
+  Simulation heating = between_walls("1", "1.5");
+  BOOST_TEST(heating.warnings().empty());
+  heating.run();
+  BOOST_TEST(heating.warnings().size() == 1U);
+
+  Simulation cooling = between_walls("1.5", "1");
+  cooling.run();
+  BOOST_REQUIRE(cooling.warnings().size() == 1U);
+  BOOST_TEST(cooling.warnings()[0].find("temperature 1.5,") != std::string::npos);
+
+  Simulation resumed = between_walls("1", "1.5");
+  resumed.restore(heating.save());
+  BOOST_TEST(resumed.warnings() == heating.warnings());
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace bifikin

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "bifikin/collision/detail/spectral.hpp"
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/study/detail/advice.hpp"
+#include "bifikin/study/detail/box_watch.hpp"
 #include "bifikin/study/detail/drift_watch.hpp"
 #include "bifikin/study/detail/setup.hpp"
 #include "bifikin/study/detail/steady_watch.hpp"
@@ -49,6 +49,7 @@ struct Simulation::Parts {
         method(detail::make_method(setup, *model)),
         times(time_grid(setup)),
         drift(setup, model->totals()),
+        box(setup, velocity, *model),
         steadiness(setup.time.steady, *model),
         value(space.cells(), velocity.size()) {
     if (model->distribution().rows() != value.rows() ||
@@ -87,6 +88,7 @@ struct Simulation::Parts {
   std::unique_ptr<detail::Method> method;
   detail::TimeGrid times;
   detail::DriftWatch drift;
+  detail::BoxWatch box;
   detail::SteadyWatch steadiness;
   detail::PhaseClock clock;
   Matrix value;
@@ -128,6 +130,7 @@ const StepRecord& Simulation::step() {
         n, run.times.time(n), fault.what(), detail::likely_cause_of_breakdown(run.setup)));
   }
   run.drift.observe(run.record.totals);
+  run.box.observe(*run.model);
   run.steadiness.after_step(*run.model, run.times.length(n));
   run.clock.charge(detail::Phase::moments);
   return run.record;
@@ -200,10 +203,7 @@ std::vector<std::string> Simulation::warnings() const {
     }
   };
   Model& model = *parts_->model;
-  const auto* spectral = dynamic_cast<detail::SpectralOperator*>(&model.collisions());
-  if (spectral != nullptr && method.fidelity != Fidelity::low) {
-    add(spectral->box_warning(distribution()));
-  }
+  add(parts_->box.warning());
   add(detail::stiff_step_warning(setup(), space(), velocity(), model));
   if (steady()) {
     add(parts_->steadiness.warning(model, record().time));
@@ -242,6 +242,7 @@ State Simulation::save() const {
                                 run.collision_work, run.steadiness.rate().value_or(-1.0)});
   state["selected"] = detail::as_row(run.selected);
   run.drift.save(state);
+  run.box.save(state);
   run.model->save(state);
   run.method->save(state);
   return state;
@@ -261,6 +262,7 @@ void Simulation::restore(const State& state) {
   }
   run.selected = detail::stored_indices(state, "selected", run.velocity.size());
   run.drift.restore(state);
+  run.box.restore(state);
   run.method->restore(state);
   run.model->restore(state);
 

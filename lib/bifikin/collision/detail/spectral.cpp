@@ -16,10 +16,6 @@ namespace {
 constexpr double near_equilibrium = 0.05;
 constexpr double far_from_equilibrium = 0.2;
 
-/// Values of L/√T at which stress relaxes about 3% and 0.5% too slowly.
-constexpr double narrow_box = 6;
-constexpr double wide_box = 7;
-
 const Molecules& matching(const Molecules& molecules, const VelocityGrid& grid) {
   if (molecules.dimensions() != grid.dimensions()) {
     throw InputError(fmt::format("these molecules need {} velocity dimensions, but the grid has {}",
@@ -104,23 +100,6 @@ CollisionCost SpectralOperator::cost() const {
   const auto transforms = static_cast<double>(2 * sum_.transforms({planar, !planar}));
   const auto size = static_cast<double>(grid_.size());
   return {transforms * size * (5 * std::log2(size) + 8), std::nullopt};
-}
-
-std::optional<std::string> SpectralOperator::box_warning(const Matrix& f) const {
-  double temperature = 0;
-  for (std::size_t cell = 0; cell < f.rows(); ++cell) {
-    temperature =
-        std::max(temperature, gas_state(grid_, moments_of(grid_, f.row(cell))).temperature);
-  }
-  const double thermal_speed = std::sqrt(temperature);
-  if (grid_.limit() >= narrow_box * thermal_speed) {
-    return std::nullopt;
-  }
-  return fmt::format(
-      "velocity.limit is only {:.2g} thermal speeds at the temperature {:.3g}, where the spectral "
-      "operator misses the fastest collisions and overstates the viscosity by a few percent or "
-      "more; raise it to {:.3g}",
-      grid_.limit() / thermal_speed, temperature, wide_box * thermal_speed);
 }
 
 }  // namespace bifikin::detail

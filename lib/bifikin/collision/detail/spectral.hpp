@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "bifikin/collision/collision_operator.hpp"
@@ -38,9 +37,6 @@ class SpectralOperator final : public CollisionOperator {
   [[nodiscard]] double penalty_rate(const GasState& gas) const override;
 
   [[nodiscard]] CollisionCost cost() const override;
-
-  /// A warning if the velocity box is too narrow for accurate rates in the hottest cell of f.
-  [[nodiscard]] std::optional<std::string> box_warning(const Matrix& f) const;
 
  private:
   void evaluate_cell(std::span<const double> f, const Maxwellian& maxwellian, std::span<double> q,

@@ -44,8 +44,7 @@ std::optional<std::string> stiff_step_warning(const Case& setup, const SpaceGrid
   }
   return fmt::format(
       "a step spans {:.2g} collision times, and with time.order = 1 stress and heat flux are off "
-      "by "
-      "about that share. Set time.order = 2, or lower time.step",
+      "by about that share. Set time.order = 2, or lower time.step",
       stiffness);
 }
 
