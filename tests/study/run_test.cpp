@@ -94,6 +94,23 @@ BOOST_AUTO_TEST_CASE(the_stored_checkpoint_of_version_1_is_resumed) {
   BOOST_TEST(testing::distance(resumed, testing::solved(longer)) < 1e-10);
 }
 
+BOOST_AUTO_TEST_CASE(stored_checkpoints_of_adaptive_keep_their_tolerance) {
+  for (const char* name : {"adaptive-dvm", "adaptive-spectral"}) {
+    const fs::path sample = samples() / "version-1" / name;
+    fs::create_directory(root / name);
+    fs::copy(sample / "checkpoint.h5", root / name);
+    const Case longer = load_case(sample / "case.toml", {"time.end=0.06"});
+    Simulation resumed(longer);
+    std::size_t steps = 0;
+    const auto count = [&](const Simulation& /*running*/) { return ++steps > 0; };
+    run_to_folder(resumed, root / name, {IfExists::resume, count});
+    BOOST_TEST(steps == 7U);
+    const Simulation high = testing::solved(testing::with_method(longer, Fidelity::high));
+    BOOST_TEST(testing::distance(resumed, high) < resumed.record().error_estimate);
+    BOOST_TEST(resumed.record().error_estimate < longer.method.tolerance);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace
