@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(the_projection_misses_no_column_by_more_than_the_threshold)
     Matrix coefficients;
     Matrix columns;
     Matrix fitted;
-    selection.project(a, coefficients);
+    selection.project(coefficients);
     pick_columns(a, selection.points(), columns);
     multiply(columns, coefficients, fitted);
     for (std::size_t j = 0; j < a.columns(); ++j) {

@@ -29,7 +29,7 @@ StageReport BiFidelity::solve(Model& model, const Progress& /*progress*/, Matrix
 
   // Point selection γ, and projection f_L ≈ f_L(:, γ) c.
   selection_.select(low_, threshold_, max_points_);
-  selection_.project(low_, coefficients_);
+  selection_.project(coefficients_);
   const Indices points = selection_.points();
   clock.charge(Phase::selection);
 

@@ -42,7 +42,8 @@ Matrix reconstruct(const Matrix& pattern, const Matrix& values, Indices points) 
   GreedySelection span;
   span.select(columns, 0, points.size());
   Matrix coefficients;
-  span.project(pattern, coefficients);
+  multiply(span.basis(), pattern, coefficients);
+  solve_upper(span.factor(), coefficients);
   std::vector<std::size_t> order;
   for (const std::size_t k : span.points()) {
     order.push_back(points[k]);

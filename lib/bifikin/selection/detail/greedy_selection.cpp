@@ -5,7 +5,6 @@
 #include <limits>
 #include <utility>
 
-#include "bifikin/support/detail/dense.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 
@@ -14,6 +13,7 @@ namespace {
 
 // Offsets in a panel's record.
 constexpr std::size_t first_column = 0;
+constexpr std::size_t known_components = 1;
 constexpr std::size_t initial_norms = lane_count;
 constexpr std::size_t previous_norms = 2 * lane_count;
 constexpr std::size_t present_norms = 3 * lane_count;
@@ -30,6 +30,12 @@ constexpr std::size_t candidate_residual = 2;
 bool is_better(std::span<const double> candidate, std::span<const double> other) {
   return std::pair(-candidate[candidate_distance], candidate[candidate_column]) <
          std::pair(-other[candidate_distance], other[candidate_column]);
+}
+
+/// The inner products of a vector with the eight columns of a panel.
+Lanes components_along(std::span<const double> direction, const double* panel) {
+  return sum_terms(direction.size(),
+                   [=](std::size_t i) { return direction[i] * load(panel + i * lane_count); });
 }
 
 }  // namespace
@@ -53,6 +59,7 @@ void GreedySelection::reserve(std::size_t rows, std::size_t columns) {
 void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_points) {
   const std::size_t most = std::min({max_points, a.rows(), a.columns()});
   reserve(a.rows(), a.columns());
+  columns_ = a.columns();
   points_.clear();
   candidates_.reshape(2 * shares_.size(), candidate_residual + a.rows() + most);
   for (Share& share : shares_) {
@@ -137,6 +144,7 @@ void GreedySelection::load_panels(const Matrix& a, std::size_t thread, std::size
       norms += values * values;
     }
     share.records(panel, first_column) = static_cast<double>(first);
+    share.records(panel, known_components) = 0;
     for (const std::size_t offset : {initial_norms, previous_norms, present_norms}) {
       store(&share.records(panel, offset), norms);
     }
@@ -194,9 +202,7 @@ void GreedySelection::deflate(Share& share, std::size_t panel) {
   const std::size_t last = share.basis.rows() - 1;
   const auto direction = share.basis.row(last);
   double* residual = share.panels.row(panel).data();
-  const Lanes along = sum_terms(direction.size(), [=](std::size_t i) {
-    return direction[i] * load(residual + i * lane_count);
-  });
+  const Lanes along = components_along(direction, residual);
   const Lanes norms = sum_terms(direction.size(), [=](std::size_t i) {
     const Lanes rest = load(residual + i * lane_count) - direction[i] * along;
     store(residual + i * lane_count, rest);
@@ -204,13 +210,40 @@ void GreedySelection::deflate(Share& share, std::size_t panel) {
   });
   double* record = share.records.row(panel).data();
   store(record + components + last * lane_count, along);
+  record[known_components] = static_cast<double>(last + 1);
   store(record + previous_norms, load(record + present_norms));
   store(record + present_norms, norms);
 }
 
-void GreedySelection::project(const Matrix& a, Matrix& coefficients) const {
-  multiply(shares_.front().basis, a, coefficients);
-  solve_upper(factor(), coefficients);
+void GreedySelection::project(Matrix& coefficients) {
+  coefficients.reshape(points_.size(), columns_);
+  parallel_for(shares_.size(), [&](std::size_t thread) {
+    Share& share = shares_[thread];
+    for (std::size_t panel = 0; panel < share.panels.rows(); ++panel) {
+      project_panel(share, panel, coefficients);
+    }
+  });
+}
+
+// Selection has left most of Qᵀa in this thread's cache, so BLAS would only repeat the work.
+void GreedySelection::project_panel(Share& share, std::size_t panel, Matrix& coefficients) {
+  const std::size_t rank = share.basis.rows();
+  const auto record = share.records.row(panel);
+  const auto component = [&](std::size_t k) { return &record[components + k * lane_count]; };
+  for (auto k = static_cast<std::size_t>(record[known_components]); k < rank; ++k) {
+    store(component(k), components_along(share.basis.row(k), share.panels.row(panel).data()));
+  }
+  // Back substitution for U c = Qᵀa. The last panel ends in the padding of the rows.
+  const auto first = static_cast<std::size_t>(record[first_column]);
+  for (std::size_t k = rank; k-- > 0;) {
+    const Lanes solved = 1 / share.factor(k, k) * load(component(k));
+    store(&coefficients(k, first), solved);
+    const double* above = &share.factor(0, k);
+    const std::size_t stride = share.factor.stride();
+    for (std::size_t j = k; j-- > 0;) {
+      store(component(j), load(component(j)) - above[j * stride] * solved);
+    }
+  }
 }
 
 double GreedySelection::largest_relative_distance(const Share& share, double significant_norm) {

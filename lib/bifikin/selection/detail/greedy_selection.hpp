@@ -33,8 +33,11 @@ class GreedySelection {
   /// |γ| × |γ| upper triangle has meaning.
   [[nodiscard]] const Matrix& factor() const { return shares_.front().factor; }
 
-  /// The least-squares coefficients in a ≈ a(:, γ) c, for the matrix given to select.
-  void project(const Matrix& a, Matrix& coefficients) const;
+  /// Qᵀ, with one orthonormal row a point.
+  [[nodiscard]] const Matrix& basis() const { return shares_.front().basis; }
+
+  /// The least-squares coefficients in a ≈ a(:, γ) c. Call it at most once after each select.
+  void project(Matrix& coefficients);
 
   /// The largest relative distance of a significant column from the span of all points but the
   /// last; from that of the only point, if there is just one.
@@ -46,8 +49,8 @@ class GreedySelection {
   struct alignas(lane_count * sizeof(double)) Share {
     /// The residual of its columns, one row a panel of eight.
     Matrix panels;
-    /// By panel: its first column; its squared column norms at the start, before the last point,
-    /// and now; then its components along each row of the basis.
+    /// By panel: its first column; how many components are known; its squared column norms at the
+    /// start, before the last point, and now; then its components along the rows of the basis.
     Matrix records;
     /// The panels still in play.
     std::vector<std::size_t> active;
@@ -62,8 +65,10 @@ class GreedySelection {
   static void nominate(const Share& share, std::span<double> candidate);
   static void append(std::span<const double> candidate, Share& share);
   static void deflate(Share& share, std::size_t panel);
+  static void project_panel(Share& share, std::size_t panel, Matrix& coefficients);
   static double largest_relative_distance(const Share& share, double significant_norm);
 
+  std::size_t columns_ = 0;
   std::vector<std::size_t> points_;
   std::vector<Share> shares_;
   /// By thread, for even and odd rounds: a squared distance, its column, and that column's residual

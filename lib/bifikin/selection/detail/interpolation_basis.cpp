@@ -55,7 +55,7 @@ void InterpolationBasis::compress(const Matrix& coefficients, double decay, doub
   compress_rows(stack_, scratch_);
   multiply(stack_, vectors_, scratch_);
   selection_.select(scratch_, accuracy * accuracy, rank());
-  selection_.project(scratch_, vectors_);
+  selection_.project(vectors_);
   points_.assign(selection_.points().begin(), selection_.points().end());
   pick_columns(scratch_, points_, memory_);
   for (std::size_t j = 0; j < rank(); ++j) {
