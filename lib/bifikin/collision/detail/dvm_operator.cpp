@@ -24,7 +24,7 @@ void pack(const Matrix& f, Indices cells, std::size_t first, std::span<double> b
   const std::size_t velocities = f.columns();
 #pragma omp simd
   for (std::size_t j = 0; j < velocities; ++j) {
-#pragma GCC unroll 16
+#pragma GCC unroll 24
     for (std::size_t lane = 0; lane < Size; ++lane) {
       block[j * Size + lane] = rows[lane][j];
     }
@@ -61,7 +61,8 @@ DvmOperator::DvmOperator(const VelocityGrid& grid, std::size_t cache_bytes)
       symmetric_rectangles_(lattice_.rectangles_up_to_symmetry()),
       images_(grid.size() * lane_count),
       cache_(lattice_, grid, cache_bytes),
-      workspace_((2 * grid.size() + aliasing_gap) * lane_count) {
+      workspace_(std::max((2 * grid.size() + aliasing_gap) * lane_count,
+                          grid.size() * DvmTerms::wide_block)) {
   for (std::size_t k = 0; k < images_.size(); ++k) {
     images_[k] = static_cast<std::uint32_t>(lattice_.image(k / lane_count, k % lane_count));
   }
@@ -82,7 +83,7 @@ void DvmOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q) {
 void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t first, Matrix& q,
                                  std::span<double> scratch) const {
   const auto block = scratch.first(images_.size());
-  const auto result = scratch.last(images_.size());
+  const auto result = scratch.subspan(images_.size() + aliasing_gap * lane_count, images_.size());
   pack<lane_count>(f, cells, first, block);
   collide(all_rectangles_, points_, block, result);
   for (std::size_t j = 0; j < q.columns(); ++j) {
@@ -95,7 +96,7 @@ void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t fir
 void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q,
                                   std::span<double> scratch) const {
   const auto block = scratch.first(images_.size());
-  const auto result = scratch.last(images_.size());
+  const auto result = scratch.subspan(images_.size() + aliasing_gap * lane_count, images_.size());
   std::ranges::transform(images_, block.begin(), [f](std::uint32_t image) { return f[image]; });
   collide(symmetric_rectangles_, points_, block, result);
   std::ranges::fill(q, 0.0);
@@ -106,9 +107,10 @@ void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q
 
 void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices velocities,
                                       Matrix& q) {
-  // Wide blocks halve the reading of terms; a narrow one takes what is left.
-  constexpr std::size_t wide = 2 * lane_count;
+  // Wide blocks share the reading of terms; narrow ones take what is left.
+  constexpr std::size_t wide = DvmTerms::wide_block;
   const std::size_t vectors = block_count(cells.size(), lane_count);
+  const std::size_t wide_blocks = vectors * lane_count / wide;
   const std::size_t threads = thread_count();
   for (std::size_t done = 0; done < velocities.size(); done += cache_.capacity()) {
     const Indices batch =
@@ -132,9 +134,9 @@ void DvmOperator::evaluate_velocities(const Matrix& f, Indices cells, Indices ve
           }
         }
       };
-      evaluate_share(std::integral_constant<std::size_t, wide>{}, 0, vectors / 2);
-      evaluate_share(std::integral_constant<std::size_t, lane_count>{}, vectors / 2 * wide,
-                     vectors % 2);
+      evaluate_share(std::integral_constant<std::size_t, wide>{}, 0, wide_blocks);
+      evaluate_share(std::integral_constant<std::size_t, lane_count>{}, wide_blocks * wide,
+                     vectors - wide_blocks * wide / lane_count);
     });
   }
 }

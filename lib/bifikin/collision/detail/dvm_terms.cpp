@@ -122,8 +122,8 @@ void DvmTerms::evaluate(const DvmLattice& lattice, const double* block, std::spa
   if (q.size() == lane_count) {
     evaluate_vectors<1>(lattice.side_weights(), block, q.data());
   } else {
-    assert(q.size() == 2 * lane_count);
-    evaluate_vectors<2>(lattice.side_weights(), block, q.data());
+    assert(q.size() == wide_block);
+    evaluate_vectors<wide_block / lane_count>(lattice.side_weights(), block, q.data());
   }
 }
 

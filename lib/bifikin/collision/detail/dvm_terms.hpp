@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bifikin/collision/detail/dvm_lattice.hpp"
+#include "bifikin/support/matrix.hpp"
 
 namespace bifikin::detail {
 
@@ -16,12 +17,16 @@ namespace bifikin::detail {
 /// outline, by running sums over b. Small ones are listed term by term.
 class DvmTerms {
  public:
+  /// Cells in a wide block. More would share each term further, but crowd the cache.
+  static constexpr std::size_t wide_block = 3 * lane_count;
+
   /// Sets memory aside for any velocity of the lattice; pages take none until they are written.
   explicit DvmTerms(const DvmLattice& lattice);
 
   void list(const DvmLattice& lattice, std::size_t velocity);
 
-  /// Q in the cells of a block, which holds 8 or 16 of them side by side for each velocity.
+  /// Q in the cells of a block, which holds 8 or `wide_block` of them side by side for each
+  /// velocity.
   void evaluate(const DvmLattice& lattice, const double* block, std::span<double> q) const;
 
   /// The floating-point operations for one cell, and the memory in use.

@@ -78,10 +78,15 @@ void parallel_for(std::size_t count, const Body& body) {
   }
 }
 
+/// Doubles to leave between the memory of two threads. Prefetchers follow a stride far past the end
+/// of an array, and each line they take from another core stalls it.
+inline constexpr std::size_t prefetch_gap = 32'768;
+
 /// Cache-aligned scratch memory, one piece a thread.
 class Workspace {
  public:
-  explicit Workspace(std::size_t size) : size_(size), memory_(thread_count(), size + gap) {}
+  explicit Workspace(std::size_t size)
+      : size_(size), memory_(thread_count(), size + prefetch_gap) {}
 
   /// As parallel_for, calling body(i, scratch).
   template <class Body>
@@ -91,9 +96,6 @@ class Workspace {
   }
 
  private:
-  /// A page between the pieces keeps one core's prefetcher out of the next one's.
-  static constexpr std::size_t gap = 512;
-
   std::size_t size_;
   Matrix memory_;
 };
