@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bifikin/support/detail/dense.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -54,11 +55,26 @@ Matrix reconstruct(const Matrix& pattern, const Matrix& values, Indices points) 
   return result;
 }
 
+/// Removes from the last row its part in the span of the others, and returns that part's norm.
+/// Modified Gram-Schmidt is as accurate here as LAPACK's QR, and several times faster at this size.
+double orthogonalise_last(Matrix& rows) {
+  double removed = 0;
+  for (std::size_t k = 0; k + 1 < rows.rows(); ++k) {
+    const double square = dot(rows.row(k), rows.row(k));
+    double share = 0;
+    for (std::size_t j = k + 1; square > 0 && j < rows.rows(); ++j) {
+      share = dot(rows.row(k), rows.row(j)) / square;
+      add_scaled(-share, rows.row(k), rows.row(j));
+    }
+    removed += share * share * square;
+  }
+  return std::sqrt(removed);
+}
+
 }  // namespace
 
 ErrorBound::ErrorBound(std::size_t cells, std::size_t max_points) {
-  high_factor_.reserve(cells, max_points);
-  scratch_.reserve(max_points + compression_scratch_rows, cells);
+  columns_.reserve(max_points, cells);
   coefficients_.reserve(max_points, 1);
 }
 
@@ -74,21 +90,19 @@ double ErrorBound::estimate(const GreedySelection& selection, const Matrix& high
   }
   solve_upper(selection.factor(), coefficients_);
 
-  // In the triangular factor of the accurate columns, the last holds the test point's projection
-  // on U_H above the diagonal, and its distance from U_H on it.
-  high_factor_ = high_at_points;
-  compress_rows(high_factor_, scratch_);
-  double in_plane = 0;
-  for (std::size_t i = 0; i < last; ++i) {
-    double gap = high_factor_(i, last);
-    for (std::size_t k = i; k < last; ++k) {
-      gap -= high_factor_(i, k) * coefficients_(k, 0);
+  columns_.reshape(last + 1, high_at_points.rows());
+  for (std::size_t i = 0; i < columns_.columns(); ++i) {
+    for (std::size_t k = 0; k <= last; ++k) {
+      columns_(k, i) = high_at_points(i, k);
     }
-    in_plane += gap * gap;
   }
-  const double out_of_plane =
-      std::max(std::abs(high_factor_(last, last)), round_off * selection.factor()(0, 0));
-  return distance * (1 + std::sqrt(in_plane) / out_of_plane);
+  const auto miss = columns_.row(last);
+  for (std::size_t k = 0; k < last; ++k) {
+    add_scaled(-coefficients_(k, 0), columns_.row(k), miss);
+  }
+  const double in_plane = orthogonalise_last(columns_);
+  const double out_of_plane = std::max(norm(miss), round_off * selection.factor()(0, 0));
+  return distance * (1 + in_plane / out_of_plane);
 }
 
 BoundAssumptions measure_assumptions(const GreedySelection& selection, const Matrix& low,

@@ -14,8 +14,8 @@ class ErrorBound {
   double estimate(const GreedySelection& selection, const Matrix& high_at_points);
 
  private:
-  Matrix high_factor_;
-  Matrix scratch_;
+  /// The accurate columns, one a row.
+  Matrix columns_;
   Matrix coefficients_;
 };
 
