@@ -32,6 +32,10 @@ bool is_better(std::span<const double> candidate, std::span<const double> other)
          std::pair(-other[candidate_distance], other[candidate_column]);
 }
 
+void reserve_with_gap(Matrix& matrix, std::size_t rows, std::size_t columns) {
+  matrix.reserve(rows + prefetch_gap / std::max(columns, lane_count), columns);
+}
+
 /// The inner products of a vector with the eight columns of a panel.
 Lanes components_along(std::span<const double> direction, const double* panel) {
   return sum_terms(direction.size(),
@@ -47,12 +51,13 @@ void GreedySelection::reserve(std::size_t rows, std::size_t columns) {
   points_.reserve(most);
   shares_.resize(thread_count());
   for (Share& share : shares_) {
-    share.panels.reserve(panels, rows * lane_count);
-    share.records.reserve(panels, components + most * lane_count);
+    reserve_with_gap(share.panels, panels, rows * lane_count);
+    reserve_with_gap(share.records, panels, components + most * lane_count);
     share.active.reserve(panels);
     share.basis.reserve(most, rows);
     share.factor.reserve(most, most);
   }
+  nominated_.resize(shares_.size());
   candidates_.reserve(2 * shares_.size(), candidate_residual + rows + most);
 }
 
@@ -70,6 +75,7 @@ void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_
     share.basis.reshape(0, a.rows());
     share.factor.reshape(0, most);
   }
+  std::ranges::for_each(nominated_, [](Milestone& count) { count.reach(0); });
 #pragma omp parallel
   select_on_thread(a, threshold, most);
 }
@@ -85,11 +91,13 @@ void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::s
   for (std::size_t rank = 0; rank < most; ++rank) {
     const std::size_t first = rank % 2 * threads;
     nominate(share, candidates_.row(first + thread));
-#pragma omp barrier
-    // Asking for all candidates at once costs one trip between the cores, not two.
-    for (std::size_t other = first; other < first + threads; ++other) {
+    const auto round = static_cast<std::uint32_t>(rank + 1);
+    nominated_[thread].reach(round);
+    for (std::size_t other = 0; other < threads; ++other) {
+      nominated_[other].await(round);
+      // Asking for the whole candidate at once costs one trip between the cores, not two.
       for (std::size_t j = 0; j < candidate_residual + a.rows() + rank; j += lane_count) {
-        __builtin_prefetch(&candidates_(other, j));
+        __builtin_prefetch(&candidates_(first + other, j));
       }
     }
     auto best = candidates_.row(first);
@@ -235,11 +243,14 @@ void GreedySelection::project_panel(Share& share, std::size_t panel, Matrix& coe
   }
   // Back substitution for U c = Qᵀa. The last panel ends in the padding of the rows.
   const auto first = static_cast<std::size_t>(record[first_column]);
+  const auto next = static_cast<std::size_t>(
+      share.records(std::min(panel + 1, share.records.rows() - 1), first_column));
+  const std::size_t stride = share.factor.stride();
   for (std::size_t k = rank; k-- > 0;) {
+    __builtin_prefetch(&coefficients(k, next), 1);  // Other threads have read these lines.
     const Lanes solved = 1 / share.factor(k, k) * load(component(k));
     store(&coefficients(k, first), solved);
     const double* above = &share.factor(0, k);
-    const std::size_t stride = share.factor.stride();
     for (std::size_t j = k; j-- > 0;) {
       store(component(j), load(component(j)) - above[j * stride] * solved);
     }

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <span>
 #include <vector>
 
+#include "bifikin/support/detail/milestone.hpp"
 #include "bifikin/support/matrix.hpp"
 
 namespace bifikin::detail {
@@ -74,6 +76,8 @@ class GreedySelection {
   /// By thread, for even and odd rounds: a squared distance, its column, and that column's residual
   /// and components.
   Matrix candidates_;
+  /// By thread, how many candidates it has named.
+  std::deque<Milestone> nominated_;
 };
 
 }  // namespace bifikin::detail
