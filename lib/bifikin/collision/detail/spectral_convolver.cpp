@@ -87,16 +87,17 @@ Convolver::Passes Convolver::plan_passes(int sign) const {
   const fftw_iodim over_rows = loop(points_, row_stride_, row_stride_);
   const fftw_iodim over_planes = loop(planes_, plane_stride_, row_stride_);
   Passes passes;
-  passes.rows.reset(plan(along_row, over_rows, buffers.sheet, buffers.spare));
-  passes.columns.reset(plan(over_rows, along_row, buffers.spare, buffers.volume));
+  passes.turn.reset(plan(loop(points_, row_stride_, 2), loop(points_, 2, row_stride_),
+                         buffers.sheet, buffers.spare));
+  passes.columns.reset(plan(over_rows, along_row, buffers.spare, buffers.sheet));
   passes.slab.reset(plan(over_planes, along_row, buffers.volume, buffers.sheet));
   return passes;
 }
 
 void Convolver::transform_sheet(const Passes& passes, std::size_t plane,
                                 const Buffers& buffers) const {
-  fftw_execute_dft(passes.rows.get(), as_complex(buffers.sheet), as_complex(buffers.spare));
-  fftw_execute_dft(passes.columns.get(), as_complex(buffers.spare),
+  fftw_execute_dft(passes.turn.get(), as_complex(buffers.sheet), as_complex(buffers.spare));
+  fftw_execute_dft(passes.turn.get(), as_complex(buffers.spare),
                    as_complex(buffers.volume + plane * plane_stride_));
 }
 

@@ -56,10 +56,10 @@ class Convolver {
   };
   using Plan = std::unique_ptr<fftw_plan_s, DestroyPlan>;
 
-  /// The three passes of a transform of one sign.
+  /// Transforms of one sign along one axis. Two turns transform a plane.
   struct Passes {
-    Plan rows;     ///< sheet → spare sheet
-    Plan columns;  ///< spare sheet → a plane of the volume
+    Plan turn;     ///< the columns of a plane → the rows of another, FFTW's fastest layout
+    Plan columns;  ///< the columns of the spare sheet → those of the sheet
     Plan slab;     ///< the same row of all planes of the volume → sheet
   };
 
