@@ -36,6 +36,21 @@ BOOST_AUTO_TEST_CASE(it_saves_work_with_the_spectral_operator) {
   BOOST_TEST(check_tolerance(setup, solved(with_method(setup, Fidelity::high)), 1e-2) < 0.2);
 }
 
+BOOST_AUTO_TEST_CASE(sampled_cells_conserve_and_may_lie_far_apart) {
+  for (const char* order : {"time.order=1", "time.order=2"}) {
+    const Case setup = with_knudsen(
+        shipped("blast_wave",
+                {"model.collision=spectral", "velocity.limit=10", "velocity.points=32",
+                 "initial.0.temperature=abs(x) > 0.3 ? 2 : 1", "time.end=0.02", order}),
+        1e-2);
+    const Simulation high = solved(with_method(setup, Fidelity::high));
+    BOOST_TEST(check_tolerance(setup, high, 1e-4) < 0.5);
+    const Totals totals = solved(with_method(setup, Fidelity::adaptive, 1e-4)).record().totals;
+    BOOST_CHECK_CLOSE_FRACTION(totals.mass, high.record().totals.mass, 1e-13);
+    BOOST_CHECK_CLOSE_FRACTION(totals.energy, high.record().totals.energy, 1e-13);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(it_keeps_its_tolerance_for_the_semiconductor) {
   for (const char* points : {"velocity.points=40", "velocity.points=400"}) {
     const Case setup =

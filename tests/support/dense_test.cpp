@@ -2,6 +2,7 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include "bifikin/support/detail/vectors.hpp"
 #include "samples.hpp"
 
 using namespace bifikin;
@@ -46,10 +47,13 @@ BOOST_AUTO_TEST_CASE(tiled_products_equal_plain_ones_for_all_shapes) {
         BOOST_TEST(relative_distance(product, expected) < 1e-15);
         multiply_transposed(a, transposed(b), product);
         BOOST_TEST(relative_distance(product, expected) < 1e-15);
-        product.fill(0);
-        subtract_product(a, b, product);
-        BOOST_CHECK_SMALL(
-            relative_distance(product, expected) - (rows * inner * columns > 0 ? 2 : 0), 1e-12);
+        Matrix sum = random.matrix(rows + 3, columns);
+        Matrix expected_sum = sum;
+        for (std::size_t i = 0; i < rows; ++i) {
+          add_scaled(-2, expected.row(i), expected_sum.row(i + 2));
+        }
+        add_product(-2, a, b, sum, 2);
+        BOOST_TEST(relative_distance(sum, expected_sum) < 1e-15);
       }
     }
   }

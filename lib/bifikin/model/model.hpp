@@ -64,6 +64,9 @@ class Model {
 
   /// The parts of the accurate value, valid until finish_stage.
   virtual const Split& split() = 0;
+  /// Gives `value`, which has the shape of the distribution, the base of the split. A model may
+  /// swap the two to save the copy, and then forms its base again if split is called.
+  virtual void take_base(Matrix& value) { value = split().base; }
   virtual CollisionOperator& collisions() = 0;
 
   /// Removes from an approximate c R in one cell the moments that collisions conserve. Called after

@@ -49,10 +49,10 @@ AdaptiveFidelity::AdaptiveFidelity(std::size_t cells, std::size_t velocities,
 StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matrix& value,
                                     PhaseClock& clock) {
   const Split& split = model.split();
+  model.take_base(value);
   clock.charge(Phase::base);
 
   parallel_for(sizes_.size(), [&](std::size_t i) {
-    std::ranges::copy(split.base.row(i), value.row(i).begin());
     sizes_[i] = sum_of_magnitudes(value.row(i));
     scales_[i] = std::abs(split.weight[i]) * sum_of_magnitudes(split.penalty.row(i));
   });

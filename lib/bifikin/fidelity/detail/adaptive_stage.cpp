@@ -177,11 +177,36 @@ void AdaptiveStage::reconstruct(const Matrix& coefficients, const Matrix& basis)
   multiply(coefficients, basis, rows_);
   parallel_for(size(), [&](std::size_t k) {
     if (!is_whole(k)) {
-      model_->conserve(cells_[k], rows_.row(k));
+      conserve(k, rows_.row(k));
       add_scaled(1, rows_.row(k), value_->row(cells_[k]));
     }
   });
   clock_->charge(Phase::reconstruction);
+}
+
+void AdaptiveStage::reconstruct_directly(const Matrix& coefficients, const Matrix& basis) {
+  clock_->charge(Phase::selection);
+  // Each product reads all of the basis, so short gaps between cells are cheaper filled with zeros.
+  constexpr std::size_t longest_gap = 16;
+  for (std::size_t first = 0, end = 0; first < size(); first = end) {
+    for (end = first + 1; end < size() && cells_[end] - cells_[end - 1] <= longest_gap;) {
+      ++end;
+    }
+    samples_.reshape(cells_[end - 1] - cells_[first] + 1, basis.rows());
+    samples_.fill(0);
+    for (std::size_t k = first; k < end; ++k) {
+      if (!is_whole(k)) {
+        std::ranges::copy(coefficients.row(k).first(basis.rows()),
+                          samples_.row(cells_[k] - cells_[first]).begin());
+      }
+    }
+    add_product(1, samples_, basis, *value_, cells_[first]);
+  }
+  clock_->charge(Phase::reconstruction);
+}
+
+void AdaptiveStage::conserve(std::size_t k, std::span<double> correction) const {
+  model_->conserve(cells_[k], correction);
 }
 
 }  // namespace bifikin::detail

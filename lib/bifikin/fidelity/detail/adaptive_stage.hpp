@@ -54,6 +54,10 @@ class AdaptiveStage {
   void evaluate_rest();
   /// Gives the cells that are not whole the value base + coefficients · basis, made conservative.
   void reconstruct(const Matrix& coefficients, const Matrix& basis);
+  /// The same in a third of the passes over memory, if the rows of the basis are conservative.
+  void reconstruct_directly(const Matrix& coefficients, const Matrix& basis);
+  /// Removes the moments that round-off leaves in a combination of corrections near this cell's.
+  void conserve(std::size_t k, std::span<double> correction) const;
 
   /// By cell of the grid.
   [[nodiscard]] std::span<const double> errors() const { return errors_; }

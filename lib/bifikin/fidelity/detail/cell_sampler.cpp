@@ -48,7 +48,7 @@ void CellSampler::approximate(AdaptiveStage& stage) {
     learn(stage, ks);
     update_errors(stage);
   }
-  stage.reconstruct(coefficients_, responses_);
+  stage.reconstruct_directly(coefficients_, responses_);
 
   // Old patterns go stale, but each costs work in every cell. Starting afresh pays once the least
   // that a stage can cost is above the mean since the last start, learning included.
@@ -97,14 +97,13 @@ void CellSampler::learn(AdaptiveStage& stage, Indices ks) {
   for (std::size_t n = 0; n < ks.size(); ++n) {
     std::copy_n(coefficients_.row(ks[n]).begin(), known, trimmed_.row(n).begin());
   }
-  subtract_product(trimmed_, responses_, remainders);
+  add_product(-1, trimmed_, responses_, remainders);
   for (std::size_t n = 0; n < ks.size(); ++n) {
     const double error = sum_of_magnitudes(remainders.row(n));
     error_factor_ = std::max(error_factor_, error / predicted_error(stage, ks[n]));
   }
   for (std::size_t n = 0; n < ks.size(); ++n) {
-    add_pattern(ks[n], known, remainders.row(n),
-                worth_learning * stage.equal_share(ks[n]) / (error_factor_ * stage.scale(ks[n])));
+    add_pattern(stage, ks[n], known, remainders.row(n));
   }
   parallel_for(stage.size(), [&](std::size_t k) {
     for (std::size_t m = known; m < rank(); ++m) {
@@ -113,8 +112,8 @@ void CellSampler::learn(AdaptiveStage& stage, Indices ks) {
   });
 }
 
-void CellSampler::add_pattern(std::size_t k, std::size_t known, std::span<double> remainder,
-                              double worth) {
+void CellSampler::add_pattern(const AdaptiveStage& stage, std::size_t k, std::size_t known,
+                              std::span<double> remainder) {
   const auto residual = sketches_.row(k);
   // Gram-Schmidt twice, to stay orthonormal however little is new.
   for (int pass = 0; pass < 2; ++pass) {
@@ -127,7 +126,9 @@ void CellSampler::add_pattern(std::size_t k, std::size_t known, std::span<double
     }
   }
   const double length = norm(residual);
+  const double worth = worth_learning * stage.equal_share(k) / (error_factor_ * stage.scale(k));
   if (length > std::max(worth, 1e-9) * norms_[k]) {
+    stage.conserve(k, remainder);
     const std::size_t added = rank();
     patterns_.reshape(added + 1, patterns_.columns());
     responses_.reshape(added + 1, responses_.columns());

@@ -31,14 +31,16 @@ class CellSampler final : public Sampler {
   void update_errors(AdaptiveStage& stage) const;
   void learn(AdaptiveStage& stage, Indices ks);
   /// Adds what is new in a cell's sketch, with what the first `known` responses leave of its c R,
-  /// if that part of the sketch is more than `worth`.
-  void add_pattern(std::size_t k, std::size_t known, std::span<double> remainder, double worth);
+  /// if that is worth learning.
+  void add_pattern(const AdaptiveStage& stage, std::size_t k, std::size_t known,
+                   std::span<double> remainder);
 
   double break_even_;
   std::size_t max_rank_;
   CellSketch sketch_;
   double unit_ = 1;
-  /// Orthonormal combinations of sketches, and the same combinations of corrections.
+  /// Orthonormal combinations of sketches, and the same combinations of corrections, freed of
+  /// their moments.
   Matrix patterns_;
   Matrix responses_;
   /// The largest recent ratio of a true error to its prediction.

@@ -61,9 +61,7 @@ double BoltzmannModel::relax(std::size_t cell, std::span<double> values,
 
 void BoltzmannModel::predict(Matrix& low) {
   if (problem_.order == 2) {
-    const Matrix& base = split().base;
-    parallel_for(low.rows(),
-                 [&](std::size_t i) { std::ranges::copy(base.row(i), low.row(i).begin()); });
+    take_base(low);
     return;
   }
   transport_.set_source(now_.f());
@@ -88,6 +86,12 @@ const Split& BoltzmannModel::split() {
     split_is_current_ = true;
   }
   return *split_;
+}
+
+void BoltzmannModel::take_base(Matrix& value) {
+  split();
+  std::swap(split_->base, value);
+  split_is_current_ = false;
 }
 
 void BoltzmannModel::form_argument(std::size_t cell, std::span<double> scratch) {

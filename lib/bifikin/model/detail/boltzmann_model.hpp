@@ -42,6 +42,7 @@ class BoltzmannModel final : public Model {
   void begin_stage(std::size_t stage, double dt) override;
   void predict(Matrix& low) override;
   const Split& split() override;
+  void take_base(Matrix& value) override;
   CollisionOperator& collisions() override { return *collisions_; }
   void conserve(std::size_t cell, std::span<double> correction) const override;
   void finish_stage(Matrix& value) override;

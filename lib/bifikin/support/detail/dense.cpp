@@ -43,14 +43,15 @@ void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
   });
 }
 
-/// product ← alpha a b + beta product, with b as it is or transposed.
+/// product ← alpha a b + beta product, from that row on, with b as it is or transposed.
 void gemm(double alpha, const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, double beta,
-          Matrix& product) {
+          Matrix& product, std::size_t first_row = 0) {
   const bool transposed = form == CblasTrans;
   const std::size_t inner = transposed ? b.columns() : b.rows();
   assert(a.columns() >= inner);
-  product.reshape(a.rows(), transposed ? b.rows() : b.columns());
-  if (product.rows() == 0 || product.columns() == 0) {
+  assert(first_row + a.rows() <= product.rows());
+  assert(product.columns() == (transposed ? b.rows() : b.columns()));
+  if (a.rows() == 0 || product.columns() == 0) {
     return;
   }
   const auto tile = [&](std::size_t row, std::size_t rows, std::size_t column,
@@ -58,32 +59,34 @@ void gemm(double alpha, const Matrix& a, const Matrix& b, CBLAS_TRANSPOSE form, 
     cblas_dgemm(CblasRowMajor, CblasNoTrans, form, narrow(rows), narrow(columns), narrow(inner),
                 alpha, a.data() + row * a.stride(), narrow(a.stride()),
                 b.data() + column * (transposed ? b.stride() : 1), narrow(b.stride()), beta,
-                product.data() + row * product.stride() + column, narrow(product.stride()));
+                &product(first_row + row, column), narrow(product.stride()));
   };
   // Tiles of rows leave each cell with the thread that owns it elsewhere, but each reads all of b.
   const bool is_wide = product.columns() > 8192;
-  if (product.rows() >= 48 && !is_wide) {
-    for_each_tile(product.rows(), 64, [&](std::size_t first, std::size_t count) {
+  if (a.rows() >= 48 && !is_wide) {
+    for_each_tile(a.rows(), 64, [&](std::size_t first, std::size_t count) {
       tile(first, count, 0, product.columns());
     });
   } else {
-    for_each_tile(
-        product.columns(), is_wide ? 1024 : 256,
-        [&](std::size_t first, std::size_t count) { tile(0, product.rows(), first, count); });
+    for_each_tile(product.columns(), is_wide ? 1024 : 256,
+                  [&](std::size_t first, std::size_t count) { tile(0, a.rows(), first, count); });
   }
 }
 
 }  // namespace
 
 void multiply(const Matrix& a, const Matrix& b, Matrix& product) {
+  product.reshape(a.rows(), b.columns());
   gemm(1, a, b, CblasNoTrans, 0, product);
 }
 
-void subtract_product(const Matrix& a, const Matrix& b, Matrix& c) {
-  gemm(-1, a, b, CblasNoTrans, 1, c);
+void add_product(double factor, const Matrix& a, const Matrix& b, Matrix& c,
+                 std::size_t first_row) {
+  gemm(factor, a, b, CblasNoTrans, 1, c, first_row);
 }
 
 void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product) {
+  product.reshape(a.rows(), b.rows());
   gemm(1, a, b, CblasTrans, 0, product);
 }
 

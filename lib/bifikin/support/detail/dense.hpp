@@ -11,8 +11,9 @@ namespace bifikin::detail {
 /// product = a b. Columns of a beyond the rows of b are ignored.
 void multiply(const Matrix& a, const Matrix& b, Matrix& product);
 
-/// c ← c - a b, likewise.
-void subtract_product(const Matrix& a, const Matrix& b, Matrix& c);
+/// Adds factor · a b to the rows of c from `first_row` on, likewise.
+void add_product(double factor, const Matrix& a, const Matrix& b, Matrix& c,
+                 std::size_t first_row = 0);
 
 /// product = a bᵀ.
 void multiply_transposed(const Matrix& a, const Matrix& b, Matrix& product);
