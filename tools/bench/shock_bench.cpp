@@ -1,5 +1,5 @@
 // The Mach 2 shock of hard spheres with 200 cells and 32³ velocities. `adaptive` runs to the end.
-// `high` would take most of an hour, so it and `low` are timed from states along the way.
+// `high` would take a quarter of an hour, so it and `low` are timed from states along the way.
 
 #include "stopwatch.hpp"
 

@@ -41,7 +41,9 @@ def history_figure(title: str, history: Columns) -> Figure:
     for axes, (label, times, values, logarithmic) in zip(panels, curves):
         axes.plot(times, values, marker="o" if len(times) < 8 else None)
         axes.set(xlabel="$t$", ylabel=label)
-        if logarithmic and (values > 0).any():
+        # Under two decades, a logarithmic axis may show a single number.
+        positive = values[values > 0]
+        if logarithmic and positive.size and positive.max() > 100 * positive.min():
             axes.set_yscale("log", nonpositive="mask")
     return figure
 
