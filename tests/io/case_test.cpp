@@ -211,6 +211,9 @@ BOOST_FIXTURE_TEST_CASE(files_as_people_save_them, InputFolder) {
         edited("cells = 4", "cells = 4.0"), edited("[0.25, 0]", "[0.25,0,0]")}) {
     BOOST_TEST(to_toml(load_case(write("cas à l'étude.toml", bytes))) == clean);
   }
+  const std::string cyrillic = "\xF3\xE4\xE0\xF0";  // Windows-1251
+  BOOST_TEST(to_toml(load_case(write("a.toml", text + "# " + cyrillic))) == clean);
+  check_refusal([&] { load_case(write("a.toml", edited("é", cyrillic))); }, {"title", "UTF-8"});
   check_refusal([&] { load_case(write("a.toml", std::string("PK\3\4\0\0", 6))); }, {"not a text"});
   check_refusal([&] { load_case(write("a.toml", std::string(1'000'001, '\n'))); }, {"1 MB"});
 }

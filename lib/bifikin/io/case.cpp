@@ -137,6 +137,9 @@ class CaseReader {
 
   void convert(const std::string& key, std::string& text) const {
     text = expect(key, Kind::text, "text in quotes").text;
+    if (text.find(detail::unreadable_mark) != std::string::npos) {
+      detail::reject(setup_, key, "has letters in an unknown encoding; save the file as UTF-8");
+    }
   }
 
   void convert(const std::string& key, double& number) const {

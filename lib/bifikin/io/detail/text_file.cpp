@@ -52,7 +52,9 @@ const char* wide_encoding(std::string_view bytes) {
 }
 
 /// Each run of bytes beyond ASCII is decoded alone, since Latin-1 may have been added to UTF-8.
+/// Western words have few accented letters in a row, so a longer run is in another script.
 std::string in_utf8(const std::string& text) {
+  constexpr std::size_t longest_western_run = 3;
   const auto ascii = [](unsigned char c) { return c < 0x80; };
   std::string decoded;
   for (auto next = text.begin(); next != text.end();) {
@@ -62,6 +64,8 @@ std::string in_utf8(const std::string& text) {
     const std::string run(first, next);
     if (run.empty() || convert(run, "UTF-8", "UTF-16LE")) {
       decoded += run;
+    } else if (run.size() > longest_western_run) {
+      decoded += unreadable_mark;
     } else if (const auto western = convert(run, "WINDOWS-1252")) {
       decoded += *western;
     } else {

@@ -13,6 +13,9 @@ namespace bifikin::detail {
 /// The bytes of a file. Throws InputError if it cannot be read or is larger than `most_bytes`.
 std::string read_bytes(const std::filesystem::path& file, std::size_t most_bytes);
 
+/// What decode_text puts in place of a word in a code page that it cannot identify.
+inline constexpr std::string_view unreadable_mark = "\uFFFD";
+
 /// UTF-8 with "\n" line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252
 /// (which includes Latin-1) with any line ends. Throws InputError, naming `source`, if it is no
 /// text.
