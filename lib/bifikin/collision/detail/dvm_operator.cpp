@@ -13,6 +13,8 @@ constexpr auto width = static_cast<std::ptrdiff_t>(lane_count);
 
 /// Cache lines between a block and its result, so that loads and stores differ modulo a page.
 constexpr std::size_t aliasing_gap = 21;
+static_assert(DvmTerms::wide_block >= 2 * lane_count,
+              "the same scratch holds a block and its result");
 
 /// Interleaves `Size` cells, starting at cells[first]. Spare lanes repeat the last cell.
 template <std::size_t Size>
@@ -61,8 +63,7 @@ DvmOperator::DvmOperator(const VelocityGrid& grid, std::size_t cache_bytes)
       symmetric_rectangles_(lattice_.rectangles_up_to_symmetry()),
       images_(grid.size() * lane_count),
       cache_(lattice_, grid, cache_bytes),
-      workspace_(std::max((2 * grid.size() + aliasing_gap) * lane_count,
-                          grid.size() * DvmTerms::wide_block)) {
+      workspace_(grid.size() * DvmTerms::wide_block + aliasing_gap * lane_count) {
   for (std::size_t k = 0; k < images_.size(); ++k) {
     images_[k] = static_cast<std::uint32_t>(lattice_.image(k / lane_count, k % lane_count));
   }
@@ -83,7 +84,7 @@ void DvmOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q) {
 void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t first, Matrix& q,
                                  std::span<double> scratch) const {
   const auto block = scratch.first(images_.size());
-  const auto result = scratch.subspan(images_.size() + aliasing_gap * lane_count, images_.size());
+  const auto result = scratch.last(images_.size());
   pack<lane_count>(f, cells, first, block);
   collide(all_rectangles_, points_, block, result);
   for (std::size_t j = 0; j < q.columns(); ++j) {
@@ -96,7 +97,7 @@ void DvmOperator::evaluate_block(const Matrix& f, Indices cells, std::size_t fir
 void DvmOperator::evaluate_single(std::span<const double> f, std::span<double> q,
                                   std::span<double> scratch) const {
   const auto block = scratch.first(images_.size());
-  const auto result = scratch.subspan(images_.size() + aliasing_gap * lane_count, images_.size());
+  const auto result = scratch.last(images_.size());
   std::ranges::transform(images_, block.begin(), [f](std::uint32_t image) { return f[image]; });
   collide(symmetric_rectangles_, points_, block, result);
   std::ranges::fill(q, 0.0);
