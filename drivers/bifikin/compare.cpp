@@ -1,5 +1,5 @@
 // bifikin compare.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

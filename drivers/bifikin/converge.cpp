@@ -1,5 +1,5 @@
 // bifikin converge.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

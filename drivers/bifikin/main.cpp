@@ -1,5 +1,5 @@
 // The bifikin command: its options, its help and its exit statuses.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <CLI/CLI.hpp>

@@ -1,5 +1,5 @@
 // bifikin run and bifikin check.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 // bifikin sweep.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 #include <sys/wait.h>
 

@@ -1,5 +1,5 @@
 // Two beams relax under a collision operator that is defined here, outside the library.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bifikin/study/simulation.hpp>
 #include <memory>

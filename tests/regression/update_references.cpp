@@ -1,7 +1,7 @@
 // Solves the runs of reference_data/runs.toml, shows what moved, and stores the new results.
 // With --dry-run it only shows.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <exception>

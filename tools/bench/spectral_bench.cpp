@@ -1,6 +1,6 @@
 // One 3V hard-sphere evaluation at N_v = 32, as the solver performs it, beside the plain Carleman
 // sum with the same directions. Both run on one thread, in turn, and the best time counts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "bifikin/grid/grids.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

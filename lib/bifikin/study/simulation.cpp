@@ -1,6 +1,6 @@
 #include "bifikin/study/simulation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

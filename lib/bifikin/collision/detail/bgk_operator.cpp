@@ -1,6 +1,6 @@
 #include "bifikin/collision/detail/bgk_operator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/errors.hpp"

@@ -1,6 +1,6 @@
 #include "bifikin/collision/detail/spectral.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

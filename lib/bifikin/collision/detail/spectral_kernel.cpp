@@ -1,6 +1,6 @@
 #include "bifikin/collision/detail/spectral_kernel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "bifikin/collision/detail/spectral_quadrature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lapacke.h>
 
 #include <cmath>

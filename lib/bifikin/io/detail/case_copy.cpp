@@ -1,6 +1,6 @@
 #include "bifikin/io/detail/case_copy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <fstream>

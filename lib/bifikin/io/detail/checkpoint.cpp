@@ -1,6 +1,6 @@
 #include "bifikin/io/detail/checkpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>

@@ -1,6 +1,7 @@
 #include "bifikin/io/detail/csv_writer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "bifikin/io/detail/staged_files.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "bifikin/io/detail/state_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bifikin/io/detail/hdf5_file.hpp"
 #include "bifikin/support/errors.hpp"

@@ -1,6 +1,6 @@
 #include "bifikin/io/detail/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

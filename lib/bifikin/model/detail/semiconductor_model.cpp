@@ -1,6 +1,6 @@
 #include "bifikin/model/detail/semiconductor_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

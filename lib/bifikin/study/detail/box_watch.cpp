@@ -1,6 +1,6 @@
 #include "bifikin/study/detail/box_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "bifikin/study/detail/convergence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

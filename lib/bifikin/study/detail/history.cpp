@@ -1,6 +1,6 @@
 #include "bifikin/study/detail/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

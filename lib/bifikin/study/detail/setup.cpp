@@ -1,6 +1,6 @@
 #include "bifikin/study/detail/setup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

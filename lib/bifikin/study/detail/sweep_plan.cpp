@@ -1,6 +1,7 @@
 #include "bifikin/study/detail/sweep_plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "bifikin/study/detail/sweep_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <utility>

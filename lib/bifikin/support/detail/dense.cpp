@@ -1,7 +1,7 @@
 #include "bifikin/support/detail/dense.hpp"
 
 #include <cblas.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lapacke.h>
 
 #include <algorithm>
