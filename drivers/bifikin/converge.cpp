@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/study/detail/study_folder.hpp"
 #include "commands.hpp"
@@ -82,7 +83,10 @@ void print_orders(const detail::ConvergencePlan& plan,
 }  // namespace
 
 int converge(const Arguments& arguments) {
-  const Case setup = load_case(find_case(arguments.case_file), arguments.overrides);
+  Case setup = load_case(find_case(arguments.case_file), arguments.overrides);
+  if (const auto earlier = detail::earlier_case_of_study(arguments.folder, arguments.if_exists)) {
+    setup = detail::with_choices_of(*earlier, setup);
+  }
   const detail::ConvergencePlan plan =
       detail::plan_convergence(setup, arguments.refinement, arguments.levels);
   if (setup.method.fidelity == Fidelity::bi || setup.method.fidelity == Fidelity::adaptive) {

@@ -55,7 +55,7 @@ class GrazingCollisions final : public bifikin::CollisionOperator {
 
 bifikin::Case two_beams() {
   bifikin::Case setup;
-  setup.model.knudsen = 0.2;
+  setup.model.knudsen = 0.02;
   setup.space.cells = 4;
   setup.velocity = {.dimensions = 2, .points = 20, .limit = 7};
   setup.time.end = 8;

@@ -2,7 +2,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
-#include "density_checks.hpp"
+#include "default_cases.hpp"
 
 namespace bifikin::testing {
 namespace {
@@ -36,6 +36,8 @@ class ShockTube {
         std::clamp((2 * left_sound_ - ray) / 3, left_sound_ - contact / 2, left_sound_);
     return left_density * std::pow(sound / left_sound_, 2);
   }
+
+  [[nodiscard]] double contact_speed() const { return speed_behind_shock(); }
 
  private:
   static constexpr double left_density = 1;
@@ -77,6 +79,44 @@ BOOST_AUTO_TEST_CASE(the_gas_converges_to_the_exact_riemann_solution) {
     BOOST_TEST(fine == 5.1e-3, boost::test_tools::tolerance(0.1));
     BOOST_TEST(coarse / medium > 1.6);
     BOOST_TEST(medium / fine > 1.6);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(smooth_beats_minmod_on_the_riemann_problem_and_barely_overshoots) {
+  const Overrides smooth{"model.collision=spectral", "method.fidelity=adaptive",
+                         "model.knudsen=1e-8"};
+  Overrides minmod = smooth;
+  minmod.emplace_back("space.reconstruction=minmod");
+  for (const double cells : {50, 100}) {
+    Overrides keys = smooth;
+    keys.push_back(set("space.cells", cells));
+    const Simulation run = solved(shipped("riemann", keys));
+    // The exact density only falls, and the exact speed is greatest at the contact.
+    double lowest = 1;
+    double rise = 0;
+    for (const double density : column(run, "density")) {
+      rise = std::max(rise, density - lowest);
+      lowest = std::min(lowest, density);
+    }
+    const double too_fast =
+        std::ranges::max(column(run, "velocity_x")) / ShockTube().contact_speed() - 1;
+    const double error_ratio = error_from_euler(smooth, cells) / error_from_euler(minmod, cells);
+    BOOST_TEST_MESSAGE(
+        fmt::format("{:g} cells: rise {:.4f}, speed {:.4f}, error over minmod's {:.2f}", cells,
+                    rise, too_fast, error_ratio));
+    BOOST_TEST(rise < 0.01 * (1 - 0.125));
+    BOOST_TEST(lowest > 0.99 * 0.125);
+    BOOST_TEST(too_fast < 0.01);
+    BOOST_TEST(error_ratio < 0.6);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(data_far_from_equilibrium_reaches_the_fluid_limit_in_one_step) {
+  Simulation run(shipped("two_maxwellians", {"model.collision=spectral", "model.knudsen=1e-8",
+                                             "method.fidelity=high", "velocity.limit=9"}));
+  BOOST_TEST(run.record().totals.nonequilibrium > 0.1);
+  for (int step = 0; step < 10; ++step) {
+    BOOST_TEST(run.step().totals.nonequilibrium < 1e-4);
   }
 }
 

@@ -203,8 +203,14 @@ BOOST_AUTO_TEST_CASE(refuses_what_it_cannot_do) {
   BOOST_CHECK_THROW(SpectralOperator(grid, Molecules::hard_spheres()), InputError);
   BOOST_CHECK_THROW(Molecules::variable_hard_spheres(0.49), InputError);
   BOOST_CHECK_THROW(Molecules::variable_hard_spheres(std::nan("")), InputError);
+}
+
+BOOST_AUTO_TEST_CASE(a_cell_without_a_maxwellian_does_not_collide) {
+  const VelocityGrid grid(2, 8, 4);
   SpectralOperator collisions(grid, Molecules::maxwell(2));
-  BOOST_CHECK_THROW(collide(collisions, Matrix(1, grid.size())), Breakdown);
+  Matrix beam(1, grid.size());
+  beam(0, 0) = 1;
+  BOOST_TEST((collide(collisions, beam) == Matrix(1, grid.size())));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

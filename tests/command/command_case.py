@@ -43,7 +43,7 @@ temperature = 1
 fidelity = "high"
 """
 
-# The gas that is left where two streams part becomes too cold for this velocity grid.
+# Three velocities are too few for `bi` to hold the gas where two streams meet.
 BREAKING = """[model]
 knudsen = 1e-2
 collision = "spectral"
@@ -58,10 +58,11 @@ limit = 8
 [time]
 end = 0.2
 [[initial]]
-velocity = ["x < 0.5 ? -4 : 4", 0]
+velocity = ["x < 0.5 ? 4 : -4", 0]
 temperature = 0.6
 [method]
-fidelity = "high"
+fidelity = "bi"
+max_points = 3
 """
 
 

@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(defaults) {
   const Case gas = parse_case(edited("collision = \"dvm\"", ""), "case.toml");
   BOOST_CHECK(gas.model.collision == Collision::spectral && gas.model.kernel == Kernel::maxwell);
   BOOST_CHECK(gas.method.fidelity == Fidelity::adaptive && gas.method.tolerance == 1e-3);
-  BOOST_CHECK(gas.velocity.dimensions == 2 && gas.time.order == 1 && !gas.time.step);
+  BOOST_CHECK(gas.velocity.dimensions == 2 && gas.time.order == 2 && !gas.time.step);
   const Case electrons = plain_case_with(
       {"model={equation = 'semiconductor'}", "space.left=periodic", "space.right=periodic"});
   BOOST_TEST(electrons.velocity.dimensions == 1U);
@@ -227,6 +227,19 @@ BOOST_AUTO_TEST_CASE(the_locale_changes_nothing) {
   BOOST_TEST(to_toml(plain_case_with(numbers)) == written);
   BOOST_CHECK(initial_state(plain_case_with(numbers)) == f);
   std::locale::global(before);
+}
+
+BOOST_AUTO_TEST_CASE(the_default_schemes_follow_the_operator_and_the_order) {
+  const auto has = [](const Overrides& keys, std::string_view first, std::string_view second) {
+    const std::string text = to_toml(plain_case_with(keys));
+    return text.find(first) != std::string::npos && text.find(second) != std::string::npos;
+  };
+  BOOST_TEST(has({"model.collision=DVM"}, "order = 1", "minmod"));
+  BOOST_TEST(has({"time.order=2"}, "order = 2", "minmod"));
+  BOOST_TEST(has({"model.collision=Spectral"}, "order = 2", "smooth"));
+  BOOST_TEST(has({"model.collision=bgk", "time.order=1"}, "order = 1", "minmod"));
+  check_refused({"space.reconstruction=weno"}, {"space.reconstruction", "smooth"});
+  check_refused({"velocity.limit=0"}, {"velocity.limit", "positive"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -114,12 +114,12 @@ BOOST_AUTO_TEST_CASE(a_formula_gives_the_same_as_its_maxwellian) {
 
 BOOST_AUTO_TEST_CASE(unphysical_data_is_refused) {
   check_refused({"initial.0.density=0.5 - x"}, {"initial.0.density", "negative", "x = 0.625"});
-  check_refused({"initial.0.density=x > 0.5"}, {"density must be positive", "x = 0.125"});
+  check_refused({"initial.0.density=1e31 * x"}, {"density must be from 0", "x = 0.125"});
   check_refused({"initial.0.temperature=0"}, {"initial.0.temperature", "positive"});
   check_refused({f_term("vx * exp(-vx^2 - vy^2)")}, {"initial.0.f", "negative"});
   check_refused({f_term("sqrt(vx)")}, {"initial.0.f", "not finite"});
   check_refused({f_term("vz")}, {"initial.0.f", "x, vx, vy, pi"});
-  check_refused({f_term("0")}, {"density must be positive"});
+  check_refused({f_term("0")}, {"no gas flows in"});
 }
 
 BOOST_AUTO_TEST_CASE(the_grid_must_hold_and_resolve_the_data) {

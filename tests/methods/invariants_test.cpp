@@ -44,11 +44,17 @@ BOOST_AUTO_TEST_CASE(mass_and_energy_hold_between_mirrors) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(bi_warns_of_its_drift_between_closed_ends_only) {
+BOOST_AUTO_TEST_CASE(bi_warns_of_its_drift_but_not_of_what_passes_the_ends) {
   const auto warnings = solved(with_method(shipped("relaxation"), Fidelity::bi)).warnings();
   BOOST_REQUIRE(warnings.size() == 1U);
   BOOST_TEST(warnings[0].find("adaptive") != std::string::npos);
-  BOOST_TEST(solved(with_knudsen(shipped("riemann"), 1e-2)).warnings().empty());
+  BOOST_TEST(solved(with_knudsen(shipped("riemann"), 1e-2)).warnings().size() == 1U);
+  for (const char* order : {"time.order=1", "time.order=2"}) {
+    const Simulation emptying =
+        solved(shipped("riemann", {"time.end=0.6", "model.knudsen=1e-8", order}));
+    BOOST_TEST(emptying.record().totals.mass < 0.5);
+    BOOST_TEST(emptying.warnings().empty());
+  }
 }
 
 BOOST_AUTO_TEST_CASE(results_have_the_same_bits_on_one_two_and_three_threads) {

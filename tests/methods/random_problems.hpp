@@ -44,7 +44,7 @@ inline Case random_problem(std::uint64_t seed) {
   Random random(seed);
   Case setup;
   const std::size_t kind = random.count(0, 9);
-  setup.model.collision = kind < 6 ? Collision::dvm : Collision::spectral;
+  setup.model.collision = kind < 4 ? Collision::dvm : Collision::spectral;
   setup.velocity = {2, random.count(17, 27), 6.5};
   setup.space.cells = random.count(5, 45);
   if (kind == 9) {
@@ -61,7 +61,13 @@ inline Case random_problem(std::uint64_t seed) {
   }
   const double step = 0.5 / (setup.velocity.limit * static_cast<double>(setup.space.cells));
   setup.time.end = step * std::pow(kind == 9 ? 100 : 600, std::sqrt(random.real(0, 1)));
-  setup.time.order = random.count(0, 3) == 0 ? 2 : 1;
+  // Most problems have the default schemes. The others have those of the paper, or are `dvm` with
+  // the defaults of the other operators.
+  if (random.count(0, 3) == 0) {
+    const bool papers = setup.model.collision != Collision::dvm;
+    setup.time.order = papers ? 1 : 2;
+    setup.space.reconstruction = papers ? Reconstruction::minmod : Reconstruction::smooth;
+  }
   for (std::size_t terms = random.count(1, 3); terms > 0; --terms) {
     auto& term = std::get<MaxwellianTerm>(setup.initial.emplace_back());
     term.density = random_profile(random, 0.1, 1);

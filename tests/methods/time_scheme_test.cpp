@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "bifikin/model/detail/time_scheme.hpp"
 #include "shipped_cases.hpp"
 
 using namespace bifikin;
@@ -49,6 +50,28 @@ BOOST_AUTO_TEST_CASE(each_scheme_has_its_order_in_the_kinetic_and_the_fluid_regi
       BOOST_TEST_MESSAGE(fmt::format("{} {:g}: {:.3f} {:.3f}", collision, knudsen, first, second));
       BOOST_CHECK_SMALL(first - 1, 0.1);
       BOOST_TEST(second >= 1.9);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(damped_heun_is_stable_for_rates_up_to_five_times_the_penalty) {
+  // f' = -(z + transport) f, where upwinding adds a decay of up to 1 a step.
+  using detail::Scheme;
+  for (int power = -30; power <= 80; ++power) {
+    const double k = std::pow(10.0, power / 10.0);
+    for (int tenths = 1; tenths <= 50; ++tenths) {
+      const double z = tenths / 10.0 * k;
+      const auto first = detail::stage_coefficients(Scheme::damped_heun, 0, {k, k, k});
+      const auto second = detail::stage_coefficients(Scheme::damped_heun, 1, {k, k, k});
+      const auto factor = [&](double explicit_decay) {
+        const double midway = (1 - first.of_start - explicit_decay) / (1 + first.implicit);
+        return ((1 + midway - explicit_decay * midway) / 2 - second.of_start -
+                second.of_source * midway) /
+               (1 + second.implicit);
+      };
+      BOOST_REQUIRE(std::abs(factor(z - k)) < 1);
+      BOOST_REQUIRE(std::abs(factor(z - k + 1)) < 1 + 1e-12);
+      BOOST_CHECK_SMALL(factor(z - k) - detail::decay_factor(Scheme::damped_heun, z / k, k), 1e-12);
     }
   }
 }

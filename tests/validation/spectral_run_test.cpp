@@ -66,32 +66,36 @@ BOOST_AUTO_TEST_CASE(stiff_steps_reach_equilibrium) {
 }
 
 BOOST_AUTO_TEST_CASE(a_narrow_box_is_reported) {
-  BOOST_TEST(beams({}).warnings().empty());
-  BOOST_TEST(beams({"velocity.limit=5", "method.fidelity=low"}).warnings().empty());
-  const std::vector<std::string> warnings = beams({"velocity.limit=5"}).warnings();
+  const auto warnings_of = [](const Overrides& keys) {
+    return beams(keys, {"velocity.points=16"}).warnings();
+  };
+  BOOST_TEST(warnings_of({}).empty());
+  BOOST_TEST(warnings_of({"velocity.limit=5", "method.fidelity=low"}).empty());
+  const std::vector<std::string> warnings = warnings_of({"velocity.limit=5"});
   BOOST_REQUIRE(warnings.size() == 1U);
-  BOOST_TEST(warnings[0].ends_with("raise it to 6.7"));
+  BOOST_TEST(warnings[0].ends_with("velocity.limit = 6.7"), warnings[0]);
 }
 
-// A hot wall heats the gas, and a gas that starts hot between cold walls cools.
+// Friction heats the gas, and a gas that starts hot between cold walls cools.
 BOOST_AUTO_TEST_CASE(a_box_that_is_narrow_at_any_time_is_reported) {
-  const auto between_walls = [](const std::string& gas, const std::string& wall) {
-    const std::string end = "{type = 'wall', temperature = " + wall + "}";
-    return beams({"velocity.dimensions=2", "velocity.points=16", "velocity.limit=7", "time.order=2",
-                  "space.domain=[0, 1]", "time.step=0.05", "time.end=10", "space.left=" + end,
-                  "space.right=" + end, "initial=[{temperature = " + gas + ", density = 1}]"});
+  const auto between_walls = [](const std::string& gas, const std::string& speed) {
+    return beams({"velocity.dimensions=2", "velocity.points=16", "velocity.limit=7",
+                  "model.knudsen=0.01", "space.domain=[0, 1]", "space.cells=4", "time.step=0.015",
+                  "time.end=10", "space.left={type = 'wall', velocity = [0, -" + speed + "]}",
+                  "space.right={type = 'wall', velocity = [0, " + speed + "]}",
+                  "initial=[{temperature = " + gas + ", density = 1}]"});
   };
-  Simulation heating = between_walls("1", "1.5");
+  Simulation heating = between_walls("1", "2");
   BOOST_TEST(heating.warnings().empty());
   heating.run();
   BOOST_TEST(heating.warnings().size() == 1U);
 
-  Simulation cooling = between_walls("1.5", "1");
+  Simulation cooling = between_walls("1.5", "0");
   cooling.run();
   BOOST_REQUIRE(cooling.warnings().size() == 1U);
-  BOOST_TEST(cooling.warnings()[0].find("temperature 1.5,") != std::string::npos);
+  BOOST_TEST(cooling.warnings()[0].find("temperature 1.5") != std::string::npos);
 
-  Simulation resumed = between_walls("1", "1.5");
+  Simulation resumed = between_walls("1", "2");
   resumed.restore(heating.save());
   BOOST_TEST(resumed.warnings() == heating.warnings());
 }

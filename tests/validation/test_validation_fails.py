@@ -10,14 +10,14 @@ import unittest
 from unittest import mock
 
 import validate
-from validation_runs import Check
+from validation_runs import Check, Validation
 
 
-def validate_bkw(override: str) -> tuple[int, list[str]]:
+def validate_with(*overrides: str, study: str = "bkw") -> tuple[int, list[str]]:
     """The exit status and the lines of the failed checks."""
     with tempfile.TemporaryDirectory() as folder, io.StringIO() as output:
         arguments = ["validate", "--command", os.environ["BIFIKIN_COMMAND"], "--out", folder,
-                     "--quick", "--only", "bkw", "--set", override]
+                     "--quick", "--only", study, *(f"--set={text}" for text in overrides)]
         with mock.patch.object(sys, "argv", arguments), contextlib.redirect_stdout(output):
             status = validate.main()
         return status, [line for line in output.getvalue().splitlines() if "FAILED" in line]
@@ -29,12 +29,28 @@ class ValidationFails(unittest.TestCase):
             self.assertFalse(Check("run", "quantity", error, 0.01).passed)
 
     def test_on_a_collision_rate_that_is_one_percent_off(self) -> None:
-        status, failures = validate_bkw("model.knudsen=1.01")
+        status, failures = validate_with("model.knudsen=1.01")
         self.assertEqual(status, 1)
         self.assertEqual(["f from exact" in line for line in failures], [True, True])
 
+    def test_on_a_warning(self) -> None:
+        status, failures = validate_with("time.order=1", "space.reconstruction=smooth")
+        self.assertEqual(status, 1)
+        self.assertIn("a warning", failures[0])
+
+    def test_on_a_solver_that_takes_no_step(self) -> None:
+        """Every flow of every study must then miss its truth, and not merely its steady state."""
+        for study in validate.STUDIES:
+            with self.subTest(study=study), mock.patch.object(
+                    Validation, "solve", autospec=True, side_effect=Validation.solve) as solve:
+                status, failures = validate_with("time.end=1e-12", study=study)
+                self.assertEqual(status, 1)
+                missed = {line.split()[0] for line in failures
+                          if " from " in line or "spread" in line}
+                self.assertEqual(missed, {call.args[1] for call in solve.call_args_list})
+
     def test_on_a_run_that_is_refused(self) -> None:
-        status, failures = validate_bkw("model.knudsen=-1")
+        status, failures = validate_with("model.knudsen=-1")
         self.assertEqual(status, 1)
         self.assertIn("all runs finish", failures[0])
 

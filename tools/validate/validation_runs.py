@@ -1,7 +1,9 @@
 """Runs a shipped case with `high` and with `adaptive`, and keeps the list of checks."""
 
 import json
+import math
 import subprocess
+import sys
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -17,6 +19,7 @@ Settings = dict[str, object]
 
 EXPERIMENTS = Path(__file__).resolve().parents[2] / "experiments"
 ROUND_OFF = 1e-12
+CHOSEN_GRID: Settings = {"velocity.points": "auto", "velocity.limit": "auto"}
 
 
 def largest(errors: Array) -> float:
@@ -50,6 +53,8 @@ class Run:
 
     def __init__(self, folder: Path) -> None:
         self.case: dict[str, Any] = tomllib.loads((folder / "case.toml").read_text("utf-8"))
+        self.warnings: list[str] = json.loads((folder / "summary.json").read_text("utf-8"))[
+            "warnings"]
         self.profile = read_columns(folder / "profile.csv")
         self.history = read_columns(folder / "history.csv")
         with h5py.File(folder / "state.h5") as state:
@@ -72,6 +77,8 @@ class Solution:
     """One case, solved to the same time by both methods."""
 
     name: str
+    case: str
+    settings: Settings
     high: Run
     adaptive: Run
 
@@ -97,26 +104,44 @@ class Validation:
         errors = np.array([error(run) for run in solution])
         self.record(Check(solution.name, quantity, errors[np.argmax(np.abs(errors))], margin))
 
+    def check_refined(self, solution: Solution, quantity: str, margin: float,
+                      error: Callable[[Run], float], keys: tuple[str, ...]) -> None:
+        """Also doubles each of these keys, which must not move the error by half its margin."""
+        self.check(solution, quantity, margin, error)
+        coarse = solution.adaptive
+        for key in keys:
+            table, name = key.split(".")
+            fine = self.run(f"{solution.name}-more-{name}", solution.case,
+                            solution.settings | {key: 2 * coarse.case[table][name]})
+            self.record(Check(solution.name, f"its change with twice the {name}",
+                              error(fine) - error(coarse), margin / 2))
+
     def run(self, name: str, case: str, settings: Settings) -> Run:
+        """Solves on the grid that bifikin chooses, unless the settings give one."""
         folder = self.folder / "runs" / name
         arguments = [str(self.command), "run", str(EXPERIMENTS / f"{case}.toml"),
                      "--out", str(folder), "--force"]
-        own = [f"{key}={json.dumps(value)}" for key, value in settings.items()]
+        own = [f"{key}={json.dumps(value)}" for key, value in (CHOSEN_GRID | settings).items()]
         for override in own + self.overrides:
             arguments += ["--set", override]
         done = subprocess.run(arguments, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             raise RuntimeError(f"{name} ended with status {done.returncode}: {done.stderr.strip()}")
-        return Run(folder)
+        run = Run(folder)
+        for warning in run.warnings:
+            print(f"{name}: {warning}", file=sys.stderr)
+            self.record(Check(name, "a warning", math.nan, 0))
+        return run
 
     def solve(self, name: str, case: str, settings: Settings) -> Solution:
         """Also checks that `adaptive` keeps its tolerance, and that both methods conserve."""
         high = self.run(f"{name}-high", case, settings | {"method.fidelity": "high"})
         # `adaptive` must stop with `high`, and not where it becomes steady itself.
-        same_end: Settings = {"time.end": high.time, "time.steady": 1e-300}
-        adaptive = self.run(f"{name}-adaptive", case,
-                            settings | same_end | {"method.fidelity": "adaptive"})
-        solution = Solution(name, high, adaptive)
+        settings = settings | {
+            "method.fidelity": "adaptive", "time.end": high.time, "time.steady": 1e-300,
+            **{f"velocity.{key}": high.case["velocity"][key] for key in ("points", "limit")}}
+        adaptive = self.run(f"{name}-adaptive", case, settings)
+        solution = Solution(name, case, settings, high, adaptive)
         distance = float(np.abs(adaptive.f - high.f).sum() / np.abs(high.f).sum())
         self.record(Check(name, "adaptive from high", distance,
                           adaptive.case["method"]["tolerance"]))

@@ -48,8 +48,9 @@ def mach_2(validation: Validation) -> Figure:
     points = centred(OHWADA_X, OHWADA["density"], 16 / 7)
     figure, row = panels("Normal shock in hard spheres at Mach 2", LABELS)
     for axes, (column, published) in zip(row, OHWADA.items()):
-        validation.check(solution, f"{column} from Ohwada", 0.01,
-                         partial(error_from_ohwada, column, points))
+        refined = ("space.cells",) if column == "temperature" and not validation.quick else ()
+        validation.check_refined(solution, f"{column} from Ohwada", 0.01,
+                                 partial(error_from_ohwada, column, points), refined)
         draw_methods(axes, [(position(run), run[column]) for run in solution])
         draw_reference(axes, points, published, "Ohwada (1993)")
     row[0].legend()
@@ -57,18 +58,23 @@ def mach_2(validation: Validation) -> Figure:
 
 
 def shock_settings(mach: float) -> Settings:
-    """The Rankine-Hugoniot states for γ = 5/3, as ends and as Mott-Smith's initial data."""
+    """The Rankine-Hugoniot states for γ = 5/3 as ends, and between them a ramp that is no shock."""
     speed = mach * (5 / 3)**0.5
     density = 4 * mach**2 / (mach**2 + 3)
     temperature = (5 * mach**2 - 1) / (4 * density)
-    settings: Settings = {"title": f"Normal shock at Mach {mach:g}"}
-    for term, (end, sign, rho, t) in enumerate(
-            [("left", "-", 1.0, 1.0), ("right", "+", density, temperature)]):
-        settings |= {f"space.{end}.density": rho,
-                     f"initial.{term}.density": f"{rho} * (1 {sign} tanh(x/1.3))/2"}
-        for table in (f"space.{end}", f"initial.{term}"):
-            settings |= {f"{table}.velocity": [speed / rho, 0, 0], f"{table}.temperature": t}
-    return settings
+
+    def ramp(upstream: float, downstream: float) -> str:
+        return f"{upstream} + {downstream - upstream} * (1 + tanh(x/1.5))/2"
+
+    return {"title": f"Normal shock at Mach {mach:g}",
+            "space.left.velocity": [speed, 0, 0],
+            "space.right.density": density,
+            "space.right.velocity": [speed / density, 0, 0],
+            "space.right.temperature": temperature,
+            "initial.0.density": ramp(1, density),
+            "initial.0.velocity": [f"{speed} / ({ramp(1, density)})", 0, 0],
+            "initial.0.temperature": ramp(1, temperature),
+            "initial.1.density": 0}
 
 
 def flux_errors(run: Run) -> Array:
@@ -82,10 +88,11 @@ def flux_errors(run: Run) -> Array:
 
 def strong_shock(validation: Validation) -> Figure:
     """No table is at hand, but a steady shock has uniform fluxes and joins the exact end states."""
-    mach, grids = (3, (16, 12, 30)) if validation.quick else (5, (25, 18, 40))
-    settings = shock_settings(mach) | dict(
-        zip(("velocity.points", "velocity.limit", "space.cells"), grids))
-    settings |= {"space.domain": [-6, 4], "time.end": 6}
+    mach = 2.5 if validation.quick else 5
+    settings = shock_settings(mach) | {"space.domain": [-6, 6], "space.cells": 40, "time.end": 8}
+    if validation.quick:
+        settings |= {"velocity.points": 20, "velocity.limit": 10.6, "model.directions": 16,
+                     "space.cells": 24, "time.end": 16}
     solution = validation.solve(f"shock-mach-{mach}", "normal_shock", settings)
     downstream = solution.high.case["space"]["right"]
     validation.check(solution, "fluxes from those upstream", 0.01,
@@ -93,8 +100,10 @@ def strong_shock(validation: Validation) -> Figure:
     figure, row = panels(f"Normal shock in hard spheres at Mach {mach}", LABELS)
     for axes, column in zip(row, OHWADA):
         ends = np.array([1, downstream[column]])
+        # A mean free path upstream is several downstream, so the end cannot impose this value.
+        inside = solution.high["x"][-1] - 1
         validation.check(solution, f"{column} from Rankine-Hugoniot", 0.01,
-                         lambda run: float(run[column][-1] / ends[1] - 1))
+                         lambda run: cubic(run["x"], run[column], inside) / ends[1] - 1)
         draw_methods(axes, [(position(run), run[column]) for run in solution])
         draw_reference(axes, position(solution.high)[[0, -1]], ends, "Rankine-Hugoniot")
     row[0].legend()

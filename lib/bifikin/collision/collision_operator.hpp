@@ -19,7 +19,7 @@ struct CollisionCost {
 /// and vanish at the discrete equilibrium, both to round-off.
 ///
 /// Calls come from one thread; an operator may use OpenMP inside them. Runs repeat bit for bit as
-/// long as its results depend on the arguments alone.
+/// long as its results depend on the arguments alone. It is never asked about an empty cell.
 class CollisionOperator {
  public:
   CollisionOperator() = default;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_document.hpp"
 #include "bifikin/io/detail/case_keys.hpp"
 #include "bifikin/io/detail/case_values.hpp"
@@ -20,6 +21,13 @@ using detail::Entry;
 using Kind = Entry::Kind;
 
 constexpr std::size_t most_case_bytes = 1'000'000;
+
+std::string lower_case(std::string word) {
+  for (char& letter : word) {
+    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  }
+  return word;
+}
 
 /// Fills a case from a document, checking types. Ranges and combinations are left to `validate`.
 class CaseReader {
@@ -42,7 +50,9 @@ class CaseReader {
     read_grids();
     require("time.end", setup_.time.end);
     read("time.step", setup_.time.step);
+    setup_.time.order = detail::default_order(setup_);
     read("time.order", setup_.time.order);
+    read("time.scheme", setup_.time.scheme);
     read("time.steady", setup_.time.steady);
     read_initial();
     read("method.fidelity", setup_.method.fidelity);
@@ -65,6 +75,7 @@ class CaseReader {
     read("model.directions", model.directions);
     read("model.potential", model.potential);
     read("model.cross_section", model.cross_section);
+    read("model.supplied", model.supplied);
     if (model.equation == Equation::semiconductor) {
       setup_.velocity.dimensions = 1;
       forbid("model", {"collision", "kernel", "omega", "directions"},
@@ -79,9 +90,21 @@ class CaseReader {
     require("space.cells", setup_.space.cells);
     read("space.left", setup_.space.left);
     read("space.right", setup_.space.right);
+    read("space.reconstruction", setup_.space.reconstruction);
     read("velocity.dimensions", setup_.velocity.dimensions);
-    require("velocity.points", setup_.velocity.points);
-    require("velocity.limit", setup_.velocity.limit);
+    read_unless_auto("velocity.points", setup_.velocity.points);
+    read_unless_auto("velocity.limit", setup_.velocity.limit);
+  }
+
+  /// "auto" leaves the value at 0, as leaving the key out does.
+  template <class Value>
+  void read_unless_auto(const std::string& key, Value& value) const {
+    if (has(key) && lower_case(document_->at(key).text) != "auto") {
+      convert(key, value);
+      if (value == 0) {
+        detail::reject(setup_, key, "must be positive, or \"auto\", but is 0");
+      }
+    }
   }
 
   void read_initial() {
@@ -172,7 +195,7 @@ class CaseReader {
   void convert(const std::string& key, Choice& choice) const {
     const auto words = detail::words_for(choice);
     const std::string expected = fmt::format("one of \"{}\"", fmt::join(words, "\", \""));
-    const std::string& typed = expect(key, Kind::text, expected).text;
+    const std::string typed = lower_case(expect(key, Kind::text, expected).text);
     const auto found = std::find(words.begin(), words.end(), typed);
     if (found == words.end()) {
       const auto close = detail::nearest(typed, words);

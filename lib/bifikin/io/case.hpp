@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "bifikin/transport/boundary.hpp"
+#include "bifikin/transport/reconstruction.hpp"
 
 namespace bifikin {
 
@@ -21,6 +22,10 @@ enum class Equation { boltzmann, semiconductor };
 enum class Collision { dvm, spectral, bgk };
 enum class Kernel { maxwell, hard_sphere, vhs };
 enum class Fidelity { high, low, bi, adaptive };
+/// The scheme of second order in time.
+enum class TimeScheme { damped_heun, dp2a };
+/// What a program hands to Simulation in place of the physics that the case names.
+enum class Supplied { nothing, collision_operator, model };
 
 /// A term of the initial data: a Maxwellian whose parameters are formulas in x.
 struct MaxwellianTerm {
@@ -52,23 +57,29 @@ struct Case {
     std::optional<std::size_t> directions;
     Formula potential = 0.0;
     Formula cross_section = 1.0;
+    /// Set in the case that is stored with a run, which is refused without that part.
+    Supplied supplied = Supplied::nothing;
   };
   struct SpaceKeys {
     std::array<double, 2> domain{0.0, 1.0};
     std::size_t cells = 0;
     Boundary left;
     Boundary right;
+    std::optional<Reconstruction> reconstruction{};
   };
   struct VelocityKeys {
     std::size_t dimensions = 2;
+    /// For a gas, 0 leaves either for Simulation to choose.
     std::size_t points = 0;
     double limit = 0;
   };
   struct TimeKeys {
     double end = 0;
     std::optional<double> step;
-    std::size_t order = 1;
+    /// 0 stands for the default: 1 for `dvm` and the semiconductor, and otherwise 2.
+    std::size_t order = 0;
     std::optional<double> steady;
+    std::optional<TimeScheme> scheme{};
   };
   struct MethodKeys {
     Fidelity fidelity = Fidelity::adaptive;
@@ -102,7 +113,8 @@ Case load_case(const std::filesystem::path& file, const std::vector<std::string>
 Case parse_case(std::string_view text, const std::filesystem::path& file,
                 const std::vector<std::string>& overrides = {});
 
-/// A case file with the defaults written out, which reads back as the same case.
+/// A case file with the defaults written out, which reads back as the same case. The step and the
+/// velocity grid stay out until a Simulation has chosen them.
 std::string to_toml(const Case& setup);
 
 }  // namespace bifikin

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "bifikin/io/case.hpp"
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_document.hpp"
 #include "bifikin/io/detail/case_words.hpp"
 
@@ -82,6 +83,9 @@ void write_model(const Case::ModelKeys& model, CaseWriter& out) {
     out.key("omega", model.omega);
     out.key("directions", model.directions);
   }
+  if (model.supplied != Supplied::nothing) {
+    out.key("supplied", detail::word_for(model.supplied));
+  }
 }
 
 void write_term(const InitialTerm& term, CaseWriter& out) {
@@ -100,6 +104,7 @@ void write_term(const InitialTerm& term, CaseWriter& out) {
 }  // namespace
 
 std::string to_toml(const Case& setup) {
+  const Case filled = detail::with_default_schemes(setup);
   CaseWriter out(setup.velocity.dimensions);
   out.key("title", setup.title);
   write_model(setup.model, out);
@@ -109,16 +114,26 @@ std::string to_toml(const Case& setup) {
   out.key("cells", setup.space.cells);
   out.key("left", setup.space.left);
   out.key("right", setup.space.right);
+  if (setup.model.equation == Equation::boltzmann && filled.space.reconstruction) {
+    out.key("reconstruction", detail::word_for(*filled.space.reconstruction));
+  }
 
   out.table("velocity");
   out.key("dimensions", setup.velocity.dimensions);
-  out.key("points", setup.velocity.points);
-  out.key("limit", setup.velocity.limit);
+  if (setup.velocity.points != 0) {
+    out.key("points", setup.velocity.points);
+  }
+  if (setup.velocity.limit != 0) {
+    out.key("limit", setup.velocity.limit);
+  }
 
   out.table("time");
   out.key("end", setup.time.end);
   out.key("step", setup.time.step);
-  out.key("order", setup.time.order);
+  out.key("order", filled.time.order);
+  if (filled.time.order == 2 && setup.time.scheme == TimeScheme::dp2a) {
+    out.key("scheme", detail::word_for(TimeScheme::dp2a));
+  }
   out.key("steady", setup.time.steady);
 
   for (const InitialTerm& term : setup.initial) {

@@ -25,7 +25,7 @@ struct Split {
   Matrix argument;
   /// λ (equilibrium - argument).
   Matrix penalty;
-  /// λ and c, by cell.
+  /// λ and c, by cell. Q is not evaluated where c is zero.
   std::vector<double> rate;
   std::vector<double> weight;
   /// By cell, the share of an error in c R that is still there one step later, and the share that

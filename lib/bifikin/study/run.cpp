@@ -7,8 +7,10 @@
 #include <cmath>
 #include <utility>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
+#include "bifikin/study/detail/grid_choice.hpp"
 #include "bifikin/study/detail/history.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 
@@ -34,6 +36,23 @@ void require_finite(const Table& profile, std::size_t step) {
   }
 }
 
+/// The case as the folder keeps it, which says if the physics was the program's own.
+Case case_to_store(const Simulation& simulation) {
+  Case setup = simulation.setup();
+  setup.model.supplied = simulation.supplied();
+  return setup;
+}
+
+/// Lets a run go on with the schemes and the velocity grid that it was begun with.
+void adopt_choices_of_checkpoint(Simulation& simulation, const fs::path& checkpoint) {
+  try {
+    simulation.adopt_choices(detail::case_of_checkpoint(checkpoint));
+  } catch (const InputError&) {
+    // The checkpoint is damaged, or of another case. Resuming says which.
+    return;
+  }
+}
+
 /// The time loop with its output.
 class Run {
  public:
@@ -41,10 +60,13 @@ class Run {
       : simulation_(simulation),
         options_(options),
         path_(path),
-        folder_(path, simulation.setup()) {}
+        folder_(path, case_to_store(simulation)) {}
 
   void execute() {
     const bool resumed = start();
+    if (!detail::has_velocity_grid(simulation_.given())) {
+      note(detail::describe_choice(simulation_.setup().velocity));
+    }
     try {
       if (!resumed) {
         record_step();
@@ -108,7 +130,7 @@ class Run {
   void resume() {
     try {
       detail::Checkpoint saved =
-          detail::read_checkpoint(path_ / detail::checkpoint_file, simulation_.setup());
+          detail::read_checkpoint(path_ / detail::checkpoint_file, case_to_store(simulation_));
       simulation_.restore(saved.state);
       history_.restore(std::move(saved.history), simulation_.record());
       earlier_timing_ = std::move(saved.timing);
@@ -223,6 +245,9 @@ class Run {
 void run_to_folder(Simulation& simulation, const fs::path& folder, const RunOptions& options) {
   if (simulation.record().step != 0) {
     throw InputError("run_to_folder needs a simulation that has taken no step yet");
+  }
+  if (options.if_exists == IfExists::resume && fs::exists(folder / detail::checkpoint_file)) {
+    adopt_choices_of_checkpoint(simulation, folder / detail::checkpoint_file);
   }
   Run(simulation, folder, options).execute();
 }

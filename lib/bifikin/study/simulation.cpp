@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_values.hpp"
+#include "bifikin/io/detail/case_words.hpp"
 #include "bifikin/study/detail/advice.hpp"
-#include "bifikin/study/detail/box_watch.hpp"
 #include "bifikin/study/detail/drift_watch.hpp"
+#include "bifikin/study/detail/grid_watch.hpp"
 #include "bifikin/study/detail/setup.hpp"
 #include "bifikin/study/detail/steady_watch.hpp"
 #include "bifikin/study/detail/time_grid.hpp"
@@ -19,9 +21,21 @@ namespace {
 
 constexpr std::size_t max_steps = 1'000'000'000'000;
 
-Case validated(Case setup) {
-  detail::validate(setup);
-  return setup;
+/// The complete case, if it suits what the program supplies.
+Case completed_for(Supplied supplied, const Case& given) {
+  if (given.model.supplied != Supplied::nothing && given.model.supplied != supplied) {
+    detail::reject(
+        given, "model.supplied",
+        fmt::format("this case was solved by a program with its own {0}, and only that "
+                    "program can run it. To solve it with bifikin's {0} instead, which is "
+                    "other physics, remove this key",
+                    detail::word_for(given.model.supplied)));
+  }
+  if (supplied != Supplied::nothing && !detail::has_velocity_grid(given)) {
+    detail::reject(given, given.velocity.points == 0 ? "velocity.points" : "velocity.limit",
+                   "is missing; an operator or a model of your own needs the grid it was made for");
+  }
+  return detail::completed(given);
 }
 
 detail::TimeGrid time_grid(const Case& setup) {
@@ -40,21 +54,33 @@ detail::TimeGrid time_grid(const Case& setup) {
 }  // namespace
 
 struct Simulation::Parts {
-  Parts(Case given, std::unique_ptr<CollisionOperator> collisions, std::unique_ptr<Model> own_model)
-      : setup(validated(std::move(given))),
+  Parts(Case given_case, std::shared_ptr<CollisionOperator> collisions,
+        std::unique_ptr<Model> own_model)
+      : given(std::move(given_case)),
+        supplied(own_model    ? Supplied::model
+                 : collisions ? Supplied::collision_operator
+                              : Supplied::nothing),
+        own_operator(std::move(collisions)),
+        setup(completed_for(supplied, given)),
         space(setup.space.domain[0], setup.space.domain[1], setup.space.cells),
         velocity(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit),
         model(own_model ? std::move(own_model)
-                        : detail::make_model(setup, space, velocity, std::move(collisions))),
+                        : detail::make_model(setup, space, velocity, own_operator)),
+        gas(dynamic_cast<detail::BoltzmannModel*>(model.get())),
         method(detail::make_method(setup, *model)),
         times(time_grid(setup)),
-        drift(setup, model->totals()),
-        box(setup, velocity, *model),
+        drift(setup, model->totals(), gas),
         steadiness(setup.time.steady, *model),
+        threshold_warning(detail::threshold_warning(setup, model->distribution())),
         value(space.cells(), velocity.size()) {
     if (model->distribution().rows() != value.rows() ||
         model->distribution().columns() != value.columns()) {
       throw InputError("the model's distribution does not have the shape of the case's grids");
+    }
+    if (gas != nullptr) {
+      const bool is_spectral = !own_operator && setup.model.collision == Collision::spectral &&
+                               setup.method.fidelity != Fidelity::low;
+      grid.emplace(setup, *gas, is_spectral);
     }
     record.totals = model->totals();
     selected.reserve(velocity.size());
@@ -81,20 +107,27 @@ struct Simulation::Parts {
     return next;
   }
 
+  Case given;
+  Supplied supplied;
+  std::shared_ptr<CollisionOperator> own_operator;
   Case setup;
   SpaceGrid space;
   VelocityGrid velocity;
   std::unique_ptr<Model> model;
+  /// The model, if it is bifikin's gas.
+  detail::BoltzmannModel* gas;
   std::unique_ptr<detail::Method> method;
   detail::TimeGrid times;
   detail::DriftWatch drift;
-  detail::BoxWatch box;
+  std::optional<detail::GridWatch> grid;
   detail::SteadyWatch steadiness;
+  std::optional<std::string> threshold_warning;
   detail::PhaseClock clock;
   Matrix value;
 
   StepRecord record;
   std::vector<std::size_t> selected;
+  bool is_audited = false;
   std::optional<ErrorAudit> audit;
   /// In steps of `high`.
   double collision_work = 0;
@@ -125,12 +158,14 @@ const StepRecord& Simulation::step() {
     run.record = run.advance(n);
   } catch (const Breakdown& fault) {
     throw Breakdown(fmt::format(
-        "the solution broke down in step {} (t = {:.6g}): {}. Likely "
-        "cause: {}",
-        n, run.times.time(n), fault.what(), detail::likely_cause_of_breakdown(run.setup)));
+        "the solution broke down in step {} (t = {:.6g}): {}. Likely cause: {}", n,
+        run.times.time(n), fault.what(),
+        detail::likely_cause_of_breakdown(run.setup, run.grid ? run.grid->cure() : "")));
   }
   run.drift.observe(run.record.totals);
-  run.box.observe(*run.model);
+  if (run.grid) {
+    run.grid->observe();
+  }
   run.steadiness.after_step(*run.model, run.times.length(n));
   run.clock.charge(detail::Phase::moments);
   return run.record;
@@ -153,6 +188,14 @@ bool Simulation::steady() const {
 
 const Case& Simulation::setup() const {
   return parts_->setup;
+}
+
+const Case& Simulation::given() const {
+  return parts_->given;
+}
+
+Supplied Simulation::supplied() const {
+  return parts_->supplied;
 }
 
 const SpaceGrid& Simulation::space() const {
@@ -188,25 +231,30 @@ double Simulation::collision_share() const {
 }
 
 std::vector<std::string> Simulation::warnings() const {
+  Parts& run = *parts_;
   const Case::MethodKeys& method = setup().method;
   std::vector<std::string> found;
-  if (method.fidelity == Fidelity::bi) {
-    found = parts_->drift.warnings();
-  }
-  if (method.fidelity == Fidelity::adaptive && record().error_estimate > method.tolerance) {
-    found.push_back(fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
-                                record().error_estimate, method.tolerance));
-  }
   const auto add = [&](const std::optional<std::string>& warning) {
     if (warning) {
       found.push_back(*warning);
     }
   };
-  Model& model = *parts_->model;
-  add(parts_->box.warning());
-  add(detail::stiff_step_warning(setup(), space(), velocity(), model));
+  if (method.fidelity == Fidelity::bi) {
+    add(run.threshold_warning);
+    add(run.drift.warning());
+  }
+  if (method.fidelity == Fidelity::adaptive && record().error_estimate > method.tolerance) {
+    add(fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
+                    record().error_estimate, method.tolerance));
+  }
+  if (run.grid) {
+    add(run.grid->warning());
+    std::ranges::for_each(detail::scheme_warnings(setup(), *run.gas), add);
+  }
   if (steady()) {
-    add(parts_->steadiness.warning(model, record().time));
+    const auto imbalance =
+        run.gas != nullptr ? run.steadiness.imbalance_warning(*run.gas) : std::nullopt;
+    add(imbalance ? imbalance : run.steadiness.warning(*run.model, record().time));
   }
   return found;
 }
@@ -225,11 +273,35 @@ std::vector<std::pair<std::string, double>> Simulation::seconds_by_phase() const
 }
 
 void Simulation::request_audit() {
+  parts_->is_audited = true;
   parts_->method->request_audit();
 }
 
 std::optional<ErrorAudit> Simulation::audit() const {
   return parts_->audit;
+}
+
+void Simulation::adopt_choices(const Case& stored) {
+  Parts& run = *parts_;
+  if (run.gas == nullptr) {
+    return;
+  }
+  Case adopted = detail::with_choices_of(stored, run.given);
+  const Case complete = detail::completed(adopted);
+  if (complete.velocity.points != run.velocity.points() ||
+      complete.velocity.limit != run.velocity.limit()) {
+    Parts rebuilt(std::move(adopted), run.own_operator, nullptr);
+    std::swap(run, rebuilt);
+    run.given = rebuilt.given;
+    if (rebuilt.is_audited) {
+      request_audit();
+    }
+    return;
+  }
+  run.setup.time.order = complete.time.order;
+  run.setup.time.scheme = complete.time.scheme;
+  run.setup.space.reconstruction = complete.space.reconstruction;
+  run.gas->set_schemes(detail::schemes_of(run.setup));
 }
 
 State Simulation::save() const {
@@ -242,7 +314,9 @@ State Simulation::save() const {
                                 run.collision_work, run.steadiness.rate().value_or(-1.0)});
   state["selected"] = detail::as_row(run.selected);
   run.drift.save(state);
-  run.box.save(state);
+  if (run.grid) {
+    run.grid->save(state);
+  }
   run.model->save(state);
   run.method->save(state);
   return state;
@@ -261,10 +335,12 @@ void Simulation::restore(const State& state) {
                     run.setup.time.end));
   }
   run.selected = detail::stored_indices(state, "selected", run.velocity.size());
-  run.drift.restore(state);
-  run.box.restore(state);
   run.method->restore(state);
   run.model->restore(state);
+  run.drift.restore(state, run.model->totals());
+  if (run.grid) {
+    run.grid->restore(state);
+  }
 
   // After a shortened last step, an extended run counts its steps from there.
   const double dt = run.setup.time.step.value_or(0);

@@ -37,7 +37,8 @@ class Simulation {
  public:
   /// Checks the case and sets up its initial state. Throws InputError.
   explicit Simulation(Case setup);
-  /// Solves the Boltzmann equation with this operator in place of `model.collision`.
+  /// Solves the Boltzmann equation with this operator in place of `model.collision`. The case must
+  /// give the velocity grid.
   Simulation(Case setup, std::unique_ptr<CollisionOperator> collisions);
   /// Advances this model, on the case's grids and by its method. The case must give `time.step`.
   Simulation(Case setup, std::unique_ptr<Model> model);
@@ -55,8 +56,12 @@ class Simulation {
   /// True if the last step changed the moments by less than `time.steady`.
   [[nodiscard]] bool steady() const;
 
-  /// The case, with `time.step` filled in.
+  /// The case, with its schemes, its velocity grid and `time.step` filled in.
   [[nodiscard]] const Case& setup() const;
+  /// The case as it was handed in.
+  [[nodiscard]] const Case& given() const;
+  /// Which constructor made this object.
+  [[nodiscard]] Supplied supplied() const;
   [[nodiscard]] const SpaceGrid& space() const;
   [[nodiscard]] const VelocityGrid& velocity() const;
   /// The number of the step that lands on `time.end`.
@@ -82,6 +87,9 @@ class Simulation {
   /// The audit of the last step, if requested and at least two points were selected.
   [[nodiscard]] std::optional<ErrorAudit> audit() const;
 
+  /// Takes the schemes and the velocity grid of a stored case, wherever the given case leaves them
+  /// out. Call it before any step, to restore a state that other defaults may have made.
+  void adopt_choices(const Case& stored);
   /// All that is needed to go on bit for bit.
   [[nodiscard]] State save() const;
   /// Goes on from a state saved for this case, or for one with an earlier `time.end`. Throws

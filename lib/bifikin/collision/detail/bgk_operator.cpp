@@ -1,9 +1,8 @@
 #include "bifikin/collision/detail/bgk_operator.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
 #include "bifikin/support/detail/parallel.hpp"
-#include "bifikin/support/errors.hpp"
 
 namespace bifikin::detail {
 
@@ -16,7 +15,8 @@ void BgkOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q) {
     const auto result = q.row(k);
     Maxwellian& equilibrium = equilibrium_by_thread_[thread_index()];
     if (!equilibrium.fit(gas_state(grid_, moments_of(grid_, values)))) {
-      throw Breakdown(fmt::format("no Maxwellian has the moments of cell {}", cells[k]));
+      std::ranges::fill(result, 0.0);
+      return;
     }
     equilibrium.fill(result);
     const double density = equilibrium.gas().density;

@@ -62,14 +62,12 @@ void SpectralOperator::evaluate_cells(const Matrix& f, Indices cells, Matrix& q)
   }
   workspace_.for_each(cells.size(), [&](std::size_t k, std::span<double> scratch) {
     const std::span<const double> values = f.row(cells[k]);
-    const GasState gas = gas_state(grid_, moments_of(grid_, values));
     Maxwellian& maxwellian = maxwellians_[thread_index()];
-    if (!maxwellian.fit(gas)) {
-      throw Breakdown(fmt::format(
-          "cell {} has density {:g} and temperature {:g}, which no Maxwellian on this grid has",
-          cells[k], gas.density, gas.temperature));
+    if (maxwellian.fit(gas_state(grid_, moments_of(grid_, values)))) {
+      evaluate_cell(values, maxwellian, q.row(k), scratch);
+    } else {
+      std::ranges::fill(q.row(k), 0.0);
     }
-    evaluate_cell(values, maxwellian, q.row(k), scratch);
   });
 }
 

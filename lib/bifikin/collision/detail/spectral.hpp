@@ -29,7 +29,7 @@ class SpectralOperator final : public CollisionOperator {
   SpectralOperator(const VelocityGrid& grid, const Molecules& molecules,
                    std::optional<std::size_t> directions = {});
 
-  /// Throws Breakdown if a cell has no discrete Maxwellian.
+  /// A cell that has no discrete Maxwellian gets zero.
   void evaluate_cells(const Matrix& f, Indices cells, Matrix& q) override;
 
   /// ρ for Maxwell molecules. Otherwise p/μ, so that the penalty has the gas's viscosity, but at

@@ -17,6 +17,10 @@ namespace {
 constexpr double fixed_overhead = 60;
 constexpr double overhead_per_vector = 6;
 
+/// An error that is small beside all the gas may swamp a thin cell. So in a cell below this share
+/// of the mean density, errors count as if the cell were scaled up to it.
+constexpr double thin_share = 0.1;
+
 std::unique_ptr<Sampler> make_sampler(std::size_t cells, std::size_t velocities,
                                       const CollisionCost& cost) {
   const auto length = static_cast<double>(velocities);
@@ -60,7 +64,11 @@ StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matr
   const double collision_size = std::accumulate(scales_.begin(), scales_.end(), 0.0);
   budget_.open_stage(split, progress, prices_);
   budget_.protect_weak_flow(split, progress, collision_size / size, prices_);
-  std::ranges::for_each(prices_, [size](double& price) { price /= size; });
+  const double thin_size = thin_share * size / static_cast<double>(sizes_.size());
+  for (std::size_t i = 0; i < prices_.size(); ++i) {
+    const bool is_thin = scales_[i] > 0 && sizes_[i] < thin_size;
+    prices_[i] *= (is_thin ? thin_size / sizes_[i] : 1.0) / size;
+  }
   stage_.open(model, split, scales_, prices_, value, clock,
               progress.step * progress.stages + progress.stage);
 

@@ -1,10 +1,41 @@
 #include "bifikin/fidelity/detail/correction.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <numeric>
 
 #include "bifikin/support/detail/parallel.hpp"
 
 namespace bifikin::detail {
+namespace {
+
+/// Calls evaluate(cells) for those of the cells that collide, so that an operator never meets an
+/// empty one. It fills a row of `result` for each; the other cells get rows of zeros.
+template <class Evaluate>
+void evaluate_colliding(const Split& split, Indices cells, Matrix& result,
+                        const Evaluate& evaluate) {
+  const auto collides = [&](std::size_t cell) { return split.weight[cell] != 0; };
+  if (std::ranges::all_of(cells, collides)) {
+    evaluate(cells);
+    return;
+  }
+  std::vector<std::size_t> colliding;
+  std::ranges::copy_if(cells, std::back_inserter(colliding), collides);
+  if (!colliding.empty()) {
+    result.reshape(colliding.size(), result.columns());
+    evaluate(colliding);
+    result.reshape(cells.size(), result.columns());
+  }
+  for (std::size_t k = cells.size(), from = colliding.size(); k > from; --k) {
+    if (collides(cells[k - 1])) {
+      std::ranges::copy(result.row(--from), result.row(k - 1).begin());
+    } else {
+      std::ranges::fill(result.row(k - 1), 0.0);
+    }
+  }
+}
+
+}  // namespace
 
 std::vector<std::size_t> index_range(std::size_t count) {
   std::vector<std::size_t> indices(count);
@@ -17,7 +48,9 @@ void correction_in_cells(Model& model, const Split& split, Indices cells, Matrix
   if (cells.empty()) {
     return;
   }
-  model.collisions().evaluate_cells(split.argument, cells, result);
+  evaluate_colliding(split, cells, result, [&](Indices colliding) {
+    model.collisions().evaluate_cells(split.argument, colliding, result);
+  });
   parallel_for(cells.size(), [&](std::size_t k) {
     const auto values = result.row(k);
     const auto penalty = split.penalty.row(cells[k]);
@@ -35,7 +68,9 @@ void correction_at(Model& model, const Split& split, Indices cells, Indices velo
   if (cells.empty() || velocities.empty()) {
     return;
   }
-  model.collisions().evaluate_velocities(split.argument, cells, velocities, result);
+  evaluate_colliding(split, cells, result, [&](Indices colliding) {
+    model.collisions().evaluate_velocities(split.argument, colliding, velocities, result);
+  });
   parallel_for(cells.size(), [&](std::size_t k) {
     const std::size_t cell = cells[k];
     for (std::size_t j = 0; j < velocities.size(); ++j) {

@@ -160,6 +160,11 @@ bool Maxwellian::fit(const GasState& gas) {
   return false;
 }
 
+void Maxwellian::clear() {
+  gas_ = {0, {}, 0};
+  std::ranges::fill(factors_, 0.0);
+}
+
 void Maxwellian::fill(std::span<double> values) const {
   const std::size_t last = grid_->dimensions() - 1;
   const auto along_line = factor(last);

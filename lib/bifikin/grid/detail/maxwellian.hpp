@@ -13,8 +13,8 @@ namespace bifikin::detail {
 void add_sampled_maxwellian(const VelocityGrid& grid, const GasState& gas, std::span<double> f);
 
 /// The discrete Maxwellian exp(a + b·v + c|v|²) in 2V or 3V, whose sums over the grid equal given
-/// moments to round-off. It is a product over
-/// the axes, and only the factors are stored. No method allocates.
+/// moments to round-off. It is a product over the axes, and only the factors are stored. No method
+/// allocates.
 class Maxwellian {
  public:
   /// The grid must outlive this object.
@@ -23,6 +23,10 @@ class Maxwellian {
   /// Fits a, b and c by Newton's method. Returns false if the density or temperature is not
   /// positive and finite, or no Maxwellian on this grid has them.
   [[nodiscard]] bool fit(const GasState& gas);
+
+  /// Makes it zero at all velocities, with density 0.
+  void clear();
+  [[nodiscard]] bool is_empty() const { return gas_.density == 0; }
 
   /// The state of the last fit.
   [[nodiscard]] const GasState& gas() const { return gas_; }

@@ -5,6 +5,14 @@
 
 namespace bifikin::detail {
 
+Moments combined(const Moments& a, double factor, const Moments& b) {
+  Moments sum{.mass = a.mass + factor * b.mass, .energy = a.energy + factor * b.energy};
+  for (std::size_t k = 0; k < sum.momentum.size(); ++k) {
+    sum.momentum.at(k) = a.momentum.at(k) + factor * b.momentum.at(k);
+  }
+  return sum;
+}
+
 Moments moments_of(const VelocityGrid& grid, std::span<const double> f) {
   const auto axis = grid.axis();
   const std::size_t last = grid.dimensions() - 1;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "bifikin/grid/grids.hpp"
@@ -19,6 +20,18 @@ struct Fluxes {
   double stress_xy = 0;    ///< ∫c_x c_y f dv
   double heat_flux_x = 0;  ///< ∫c_x |c|²/2 f dv
 };
+
+/// Mass, the three components of momentum, and energy, in a row; and back.
+inline std::array<double, 5> as_array(const Moments& moments) {
+  return {moments.mass, moments.momentum[0], moments.momentum[1], moments.momentum[2],
+          moments.energy};
+}
+inline Moments moments_in(std::span<const double> row) {
+  return {row[0], {row[1], row[2], row[3]}, row[4]};
+}
+
+/// a + factor b.
+Moments combined(const Moments& a, double factor, const Moments& b);
 
 Moments moments_of(const VelocityGrid& grid, std::span<const double> f);
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_document.hpp"
 #include "bifikin/io/detail/case_size.hpp"
 #include "bifikin/io/detail/case_values.hpp"
@@ -36,8 +37,15 @@ void check_semiconductor(const Case& setup) {
   if (setup.velocity.dimensions != 1) {
     reject(setup, "velocity.dimensions", "the semiconductor supports only 1");
   }
-  if (setup.time.order != 1) {
+  if (setup.time.order > 1) {
     reject(setup, "time.order", "the semiconductor supports only 1");
+  }
+  if (setup.space.reconstruction == Reconstruction::smooth) {
+    reject(setup, "space.reconstruction", "the semiconductor has only the paper's scheme");
+  }
+  if (!has_velocity_grid(setup)) {
+    reject(setup, setup.velocity.points == 0 ? "velocity.points" : "velocity.limit",
+           "is missing; the grid is chosen only for a gas");
   }
   if (!Expression(setup, "model.knudsen", setup.model.knudsen, {"x"}).is_constant()) {
     reject(setup, "model.knudsen", "the semiconductor supports only a constant");
@@ -128,8 +136,10 @@ void check_end(const Case& setup, const std::string& key, const Boundary& end) {
     reject(setup, key + ".velocity",
            "a wall moves only along itself, so the first component must be 0, as in [0, 0.5]");
   }
-  const VelocityGrid grid(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit);
-  check_grid_holds(setup, key, grid, end.gas);
+  if (has_velocity_grid(setup)) {
+    const VelocityGrid grid(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit);
+    check_grid_holds(setup, key, grid, end.gas);
+  }
 }
 
 void check_ends(const Case& setup) {
@@ -146,7 +156,7 @@ void check_ends(const Case& setup) {
 void check_time(const Case& setup) {
   const auto& time = setup.time;
   check_scale(setup, "time.end", time.end);
-  if (time.order != 1 && time.order != 2) {
+  if (time.order > 2) {
     reject(setup, "time.order", fmt::format("must be 1 or 2, but is {}", time.order));
   }
   if (time.step) {
@@ -192,14 +202,19 @@ void check_method_and_output(const Case& setup) {
 }  // namespace
 
 void validate(const Case& setup) {
+  if (setup.velocity.limit != 0) {
+    check_scale(setup, "velocity.limit", setup.velocity.limit);
+  }
   if (setup.model.equation == Equation::semiconductor) {
     check_semiconductor(setup);
   } else {
     check_boltzmann(setup);
   }
-  check_size(setup);
+  // A grid that is yet to be chosen counts as a small one.
+  Case sized = with_default_schemes(setup);
+  sized.velocity.points = setup.velocity.points == 0 ? 8 : setup.velocity.points;
+  check_size(sized);
   check_domain(setup);
-  check_scale(setup, "velocity.limit", setup.velocity.limit);
   check_knudsen(setup);
   check_ends(setup);
   check_time(setup);

@@ -19,10 +19,11 @@ constexpr std::string_view end_keys = "type density velocity temperature accommo
 /// Each table and the keys in it.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 10> tables{{
     {"", "title model space velocity time initial method output"},
-    {"model", "equation knudsen collision kernel omega directions potential cross_section"},
-    {"space", "domain cells left right"},
+    {"model",
+     "equation knudsen collision kernel omega directions potential cross_section supplied"},
+    {"space", "domain cells left right reconstruction"},
     {"velocity", "dimensions points limit"},
-    {"time", "end step order steady"},
+    {"time", "end step order steady scheme"},
     {"initial.0", "density velocity temperature f table"},
     {"method", "fidelity threshold max_points tolerance"},
     {"output", "every checkpoint_every"},

@@ -24,6 +24,15 @@ constexpr Words<3> words_for(Kernel /*choice*/) {
 constexpr Words<4> words_for(Fidelity /*choice*/) {
   return {"high", "low", "bi", "adaptive"};
 }
+constexpr Words<2> words_for(TimeScheme /*choice*/) {
+  return {"damped-heun", "dp2a"};
+}
+constexpr Words<2> words_for(Reconstruction /*choice*/) {
+  return {"smooth", "minmod"};
+}
+constexpr Words<3> words_for(Supplied /*choice*/) {
+  return {"nothing", "operator", "model"};
+}
 constexpr Words<5> words_for(Boundary::Type /*choice*/) {
   return {"periodic", "outflow", "specular", "inflow", "wall"};
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/hdf5_file.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -43,12 +44,15 @@ std::string first_difference(const std::string& saved_toml, const std::string& t
 
 /// Why the run in this file cannot go on as `setup`, or nothing.
 std::string mismatch(const Hdf5Reader& file, const std::filesystem::path& path, const Case& setup) {
-  Case saved = parse_case(file.text("case"), path);
+  Case saved = parse_stored_case(file.text("case"), path);
   if (setup.time.end < saved.time.end) {
     return fmt::format("it runs to time.end = {}, and a run can be extended but not cut to {}",
                        saved.time.end, setup.time.end);
   }
   saved.title = setup.title;
+  if (is_from_first_release(saved)) {
+    saved.model.supplied = setup.model.supplied;
+  }
   saved.output = setup.output;
   saved.time.end = setup.time.end;
   saved.time.steady = setup.time.steady;
@@ -100,6 +104,10 @@ void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, con
   }
   file.set_text("arrays", names);
   files.add(path, file.finish());
+}
+
+Case case_of_checkpoint(const std::filesystem::path& path) {
+  return parse_stored_case(Hdf5Reader(path, checkpoint_format).text("case"), path);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Case& setup) {

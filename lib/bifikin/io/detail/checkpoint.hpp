@@ -29,6 +29,9 @@ struct Checkpoint {
 void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, const CaseCopy& copy,
                       const Checkpoint& checkpoint);
 
+/// Throws InputError for a foreign, newer or damaged file.
+Case case_of_checkpoint(const std::filesystem::path& path);
+
 /// Throws InputError for a foreign, newer or damaged file, or one of another case. The title, the
 /// `output` keys, `time.steady` and a later `time.end` do not make another case.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Case& setup);

@@ -11,16 +11,6 @@
 namespace bifikin::detail {
 namespace {
 
-Moments exact_moments(const VelocityGrid& grid, const GasState& gas) {
-  Moments moments{.mass = gas.density};
-  for (std::size_t k = 0; k < grid.dimensions(); ++k) {
-    const double u = gas.velocity.at(k);
-    moments.momentum.at(k) = gas.density * u;
-    moments.energy += gas.density * (u * u + gas.temperature) / 2;
-  }
-  return moments;
-}
-
 /// A Maxwellian is a product over the axes, so its sums are products of sums along one axis.
 Moments sampled_moments(const VelocityGrid& grid, const GasState& gas) {
   const double weight = grid.spacing() / std::sqrt(2 * std::numbers::pi * gas.temperature);
@@ -43,12 +33,14 @@ Moments sampled_moments(const VelocityGrid& grid, const GasState& gas) {
 
 }  // namespace
 
-Moments combined(const Moments& a, double factor, const Moments& b) {
-  Moments sum{.mass = a.mass + factor * b.mass, .energy = a.energy + factor * b.energy};
-  for (std::size_t k = 0; k < sum.momentum.size(); ++k) {
-    sum.momentum.at(k) = a.momentum.at(k) + factor * b.momentum.at(k);
+Moments exact_moments(const VelocityGrid& grid, const GasState& gas) {
+  Moments moments{.mass = gas.density};
+  for (std::size_t k = 0; k < grid.dimensions(); ++k) {
+    const double u = gas.velocity.at(k);
+    moments.momentum.at(k) = gas.density * u;
+    moments.energy += gas.density * (u * u + gas.temperature) / 2;
   }
-  return sum;
+  return moments;
 }
 
 Moments missed_moments(const VelocityGrid& grid, const GasState& gas) {
@@ -71,10 +63,15 @@ double misfit(const VelocityGrid& grid, const Moments& sampled, const Moments& m
   return error;
 }
 
-std::string describe_misfit(double error) {
-  return fmt::format("its moments on the velocity grid are {} off, and at most {:g}% is allowed",
-                     error < 1 ? fmt::format("{:.3g}%", 100 * error) : "entirely",
-                     100 * most_misfit);
+void reject_misfit(const Case& setup, std::string_view key, std::string_view place, double error,
+                   std::string_view advice) {
+  const bool can_choose =
+      setup.model.equation == Equation::boltzmann && setup.origins.contains("velocity.points");
+  reject(setup, key,
+         fmt::format(
+             "{}its moments on the velocity grid are {} off, and at most {:g}% is allowed. {}{}",
+             place, error < 1 ? fmt::format("{:.3g}%", 100 * error) : "entirely", 100 * most_misfit,
+             advice, can_choose ? ". Or leave both keys out, to have the grid chosen" : ""));
 }
 
 std::string grid_advice(const VelocityGrid& grid, std::span<const GasState> gases) {
@@ -109,7 +106,7 @@ void check_grid_holds(const Case& setup, std::string_view key, const VelocityGri
                       const GasState& gas) {
   const double error = misfit(grid, sampled_moments(grid, gas), missed_moments(grid, gas));
   if (error > most_misfit) {
-    reject(setup, key, fmt::format("{}. {}", describe_misfit(error), grid_advice(grid, {&gas, 1})));
+    reject_misfit(setup, key, "", error, grid_advice(grid, {&gas, 1}));
   }
 }
 

@@ -18,18 +18,19 @@ inline constexpr double most_misfit = 0.01;
 inline constexpr double smallest_scale = 1e-30;
 inline constexpr double largest_scale = 1e30;
 
-/// a + factor b.
-Moments combined(const Moments& a, double factor, const Moments& b);
+/// The integrals of a Maxwellian over all velocities, in the dimensions of this grid.
+Moments exact_moments(const VelocityGrid& grid, const GasState& gas);
 
-/// The integrals of a Maxwellian over all velocities, less its sums over the grid.
+/// Those integrals, less its sums over the grid.
 Moments missed_moments(const VelocityGrid& grid, const GasState& gas);
 
 /// The largest relative error in density, temperature or velocity (against the thermal speed) of
 /// moments that fall short of the true ones by `missed`. Infinite if they describe no gas.
 double misfit(const VelocityGrid& grid, const Moments& sampled, const Moments& missed);
 
-/// The sentence that states a misfit, for an error message.
-std::string describe_misfit(double error);
+/// Refuses the data at this key for its misfit. `place` is empty, or such as "at x = 1 ".
+[[noreturn]] void reject_misfit(const Case& setup, std::string_view key, std::string_view place,
+                                double error, std::string_view advice);
 
 /// The `velocity.limit` and `velocity.points` that would suit all these Maxwellians.
 std::string grid_advice(const VelocityGrid& grid, std::span<const GasState> gases);

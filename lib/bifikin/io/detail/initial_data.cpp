@@ -9,42 +9,11 @@
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/io/detail/expression.hpp"
 #include "bifikin/io/detail/grid_fit.hpp"
-#include "bifikin/io/detail/initial_table.hpp"
+#include "bifikin/io/detail/initial_gas.hpp"
 #include "bifikin/support/errors.hpp"
 
 namespace bifikin::detail {
 namespace {
-
-/// Calls visit with each (x, vx, vy, vz) whose velocities are on the axis, in the order of a grid.
-template <class Visit>
-void for_each_point(double x, std::size_t dimensions, std::span<const double> axis, Visit visit) {
-  const std::array zero{0.0};
-  for (const double vx : axis) {
-    for (const double vy : dimensions > 1 ? axis : zero) {
-      for (const double vz : dimensions > 2 ? axis : zero) {
-        visit(std::array{x, vx, vy, vz});
-      }
-    }
-  }
-}
-
-/// The moments of a formula by the midpoint rule. Where it is not defined, it counts as zero.
-Moments integrate(Expression& f, double x, std::size_t dimensions, std::size_t points,
-                  double spacing) {
-  std::vector<double> axis(points);
-  for (std::size_t k = 0; k < points; ++k) {
-    axis[k] = (static_cast<double>(k) - static_cast<double>(points - 1) / 2) * spacing;
-  }
-  const double weight = std::pow(spacing, static_cast<double>(dimensions));
-  Moments sum;
-  for_each_point(x, dimensions, axis, [&](const std::array<double, 4>& point) {
-    const auto [position, vx, vy, vz] = point;
-    if (const double value = f.value(point); std::isfinite(value)) {
-      sum = combined(sum, weight * value, {1, {vx, vy, vz}, (vx * vx + vy * vy + vz * vz) / 2});
-    }
-  });
-  return sum;
-}
 
 /// What the grid misses of one term in each cell, and what to do about it.
 struct Shortfall {
@@ -74,6 +43,13 @@ class InitialSampler {
     for (std::size_t i = 0; i < f_.rows(); ++i) {
       check_moments(i);
     }
+    const auto flows_in = [](const Boundary& end) { return end.type == Boundary::Type::inflow; };
+    if (std::ranges::max(sampled_, {}, &Moments::mass).mass < smallest_scale &&
+        !flows_in(setup_->space.left) && !flows_in(setup_->space.right)) {
+      reject(
+          *setup_, "initial",
+          fmt::format("the density is below {:g} everywhere, and no gas flows in", smallest_scale));
+    }
     return std::move(f_);
   }
 
@@ -81,36 +57,11 @@ class InitialSampler {
   [[nodiscard]] double x(std::size_t cell) const { return space_->centres()[cell]; }
 
   void add(const std::string& key, const MaxwellianTerm& term) {
-    const auto values = [&](const std::string& name, const Formula& formula) {
-      return sample_in_x(*setup_, key + name, formula, space_->centres());
-    };
-    const auto density = values(".density", term.density);
-    const auto temperature = values(".temperature", term.temperature);
-    const std::array velocity{values(".velocity.0", term.velocity[0]),
-                              values(".velocity.1", term.velocity[1]),
-                              values(".velocity.2", term.velocity[2])};
-    std::vector<GasState> gases;
-    for (std::size_t i = 0; i < f_.rows(); ++i) {
-      if (density[i] < 0) {
-        reject(*setup_, key + ".density",
-               fmt::format("must not be negative, but is {:g} at x = {:g}", density[i], x(i)));
-      }
-      if (density[i] > 0 && temperature[i] <= 0) {
-        reject(*setup_, key + ".temperature",
-               fmt::format("must be positive, but is {:g} at x = {:g}", temperature[i], x(i)));
-      }
-      gases.push_back(
-          {density[i], {velocity[0][i], velocity[1][i], velocity[2][i]}, temperature[i]});
-    }
-    add_maxwellians(key, gases);
+    add_maxwellians(key, gases_of(*setup_, key, term, *space_));
   }
 
   void add(const std::string& key, const TableTerm& term) {
-    try {
-      add_maxwellians(key + ".table", interpolate_table(term.path, *space_, grid_->dimensions()));
-    } catch (const InputError& error) {
-      reject(*setup_, key + ".table", error.what());
-    }
+    add_maxwellians(key + ".table", gases_of(*setup_, key, term, *space_));
   }
 
   void add(const std::string& key, const FormulaTerm& term) {
@@ -203,14 +154,19 @@ class InitialSampler {
       culprit = blame(shortfall) > blame(*culprit) ? &shortfall : culprit;
     }
     const double density = sampled.mass + missed.mass;
+    const bool is_gas = setup_->model.equation == Equation::boltzmann;
+    if (is_gas && density >= 0 && density < smallest_scale) {
+      return;  // A vacuum.
+    }
     if (!(density >= smallest_scale && density <= largest_scale)) {
       reject(*setup_, setup_->initial.size() == 1 ? culprit->key : "initial",
-             fmt::format("the density must be positive, from {:g} to {:g}, but is {:g} at x = {:g}",
-                         smallest_scale, largest_scale, density, x(cell)));
+             fmt::format("the density must be {} to {:g}, but is {:g} at x = {:g}",
+                         is_gas ? "from 0" : fmt::format("positive, from {:g}", smallest_scale),
+                         largest_scale, density, x(cell)));
     }
     if (const double error = misfit(*grid_, sampled, missed); error > most_misfit) {
-      reject(*setup_, culprit->key,
-             fmt::format("at x = {:g} {}. {}", x(cell), describe_misfit(error), culprit->advice));
+      reject_misfit(*setup_, culprit->key, fmt::format("at x = {:g} ", x(cell)), error,
+                    culprit->advice);
     }
   }
 

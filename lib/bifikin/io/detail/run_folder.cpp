@@ -6,6 +6,7 @@
 #include <charconv>
 #include <utility>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/csv_writer.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -74,6 +75,18 @@ bool is_unedited(const fs::path& folder, const Summary& summary) {
 }
 
 }  // namespace
+
+std::optional<Case> stored_case(const fs::path& folder) {
+  const std::optional<Summary> summary = read_summary(folder / summary_file);
+  if (!summary || !is_unedited(folder, *summary)) {
+    return std::nullopt;
+  }
+  try {
+    return parse_stored_case(contents_of(folder / case_file).value_or(""), folder / case_file);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
 
 std::string set_aside(const fs::path& path) {
   fs::path kept = path.string() + ".orig";

@@ -24,6 +24,9 @@ inline constexpr const char* state_file = "state.h5";
 inline constexpr const char* summary_file = "summary.json";
 inline constexpr const char* study_file = "study.json";
 
+/// The case that a run was made with, unless its copy in the folder was edited or is invalid here.
+std::optional<Case> stored_case(const std::filesystem::path& folder);
+
 /// Renames a file to the first free one of NAME.orig, NAME.orig2, ..., and returns a note of it.
 std::string set_aside(const std::filesystem::path& path);
 

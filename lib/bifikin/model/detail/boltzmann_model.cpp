@@ -1,72 +1,144 @@
 #include "bifikin/model/detail/boltzmann_model.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
-#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/state.hpp"
 
 namespace bifikin::detail {
 namespace {
 
-/// What is left of f - M in f₁ (order 1) or f₂ (order 2).
-double unrelaxed_share(std::size_t order, double k) {
-  const double share = 1 / (1 + k);
-  return order == 1 ? share : share * (2 - share);
+Transport transport_of(const BoltzmannProblem& problem) {
+  return {problem.space, problem.velocity,      problem.left,
+          problem.right, problem.schemes.space, problem.step};
+}
+
+double largest_density(const BoltzmannProblem& problem, const Matrix& initial) {
+  double densest = 0;
+  for (std::size_t i = 0; i < initial.rows(); ++i) {
+    densest = std::max(densest, moments_of(problem.velocity, initial.row(i)).mass);
+  }
+  for (const Boundary& end : {problem.left, problem.right}) {
+    densest = std::max(densest, end.type == Boundary::Type::inflow ? end.gas.density : 0.0);
+  }
+  return densest;
+}
+
+/// values += factor (M - f), where f may be `values` itself.
+void add_gap(double factor, const Maxwellian& equilibrium, std::span<const double> f,
+             std::span<double> values, std::span<double> scratch) {
+  if (factor == 0 || equilibrium.is_empty()) {
+    return;
+  }
+  equilibrium.fill(scratch);
+#pragma omp simd
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    values[j] += factor * (scratch[j] - f[j]);
+  }
 }
 
 }  // namespace
 
 BoltzmannModel::BoltzmannModel(BoltzmannProblem problem,
-                               std::unique_ptr<CollisionOperator> collisions, Matrix initial)
+                               std::shared_ptr<CollisionOperator> collisions, Matrix initial)
     : problem_(std::move(problem)),
       collisions_(std::move(collisions)),
-      transport_(problem_.space, problem_.velocity, problem_.left, problem_.right),
+      transport_(transport_of(problem_)),
       workspace_(2 * problem_.velocity.size()),
-      now_(problem_.space, problem_.velocity),
+      densest_(largest_density(problem_, initial)),
+      now_(problem_.space, problem_.velocity, densest_),
       stage_equilibria_(problem_.space.cells(), Maxwellian(problem_.velocity)) {
-  assert(problem_.order == 1 || problem_.order == 2);
-  if (problem_.order == 2) {
-    midway_.emplace(problem_.space, problem_.velocity);
+  set_schemes(problem_.schemes);
+  now_.take(initial, problem_.negatives, workspace_);
+}
+
+void BoltzmannModel::set_schemes(const Schemes& schemes) {
+  problem_.schemes = schemes;
+  transport_ = transport_of(problem_);
+  inflow_ = {};
+  if (stages() == 1) {
+    midway_.reset();
+  } else if (!midway_) {
+    midway_.emplace(problem_.space, problem_.velocity, densest_);
   }
-  now_.take(initial, workspace_);
 }
 
 void BoltzmannModel::begin_stage(std::size_t stage, double dt) {
   stage_ = stage;
   dt_ = dt;
   split_is_current_ = false;
+  scheme_ = problem_.schemes.time;
+  if (scheme_ == Scheme::damped_heun && !has_stepped_ && heun_damping(fastest_rate() * dt) > 0) {
+    scheme_ = Scheme::dp2a;
+  }
 }
 
-double BoltzmannModel::stiffness(std::size_t cell, const Maxwellian& equilibrium) const {
-  return collisions_->penalty_rate(equilibrium.gas()) * dt_ / problem_.knudsen[cell];
+double BoltzmannModel::penalty_rate(const GasState& gas) const {
+  return gas.density > 0 && gas.temperature > 0 ? collisions_->penalty_rate(gas) : 0.0;
+}
+
+double BoltzmannModel::stiffness(std::size_t cell, const GasState& gas) const {
+  return penalty_rate(gas) * dt_ / problem_.knudsen[cell];
+}
+
+double BoltzmannModel::fastest_rate() const {
+  double fastest = 0;
+  for (std::size_t i = 0; i < problem_.space.cells(); ++i) {
+    fastest = std::max(fastest, penalty_rate(now_.equilibrium(i).gas()) / problem_.knudsen[i]);
+  }
+  return fastest;
+}
+
+void BoltzmannModel::set_transport_source(const Matrix& f) {
+  transport_.set_source(f);
+  if (problem_.left.type != Boundary::Type::periodic) {
+    std::array<Moments, 2> fluxes;
+    parallel_for(2, [&](std::size_t end) { fluxes.at(end) = transport_.flux(end * f.rows()); });
+    inflow_.at(stage_) = combined(fluxes[0], -1, fluxes[1]);
+  }
+}
+
+std::vector<Moments> BoltzmannModel::face_fluxes() {
+  transport_.set_source(now_.f());
+  std::vector<Moments> fluxes(problem_.space.cells() + 1);
+  parallel_for(fluxes.size(), [&](std::size_t face) { fluxes[face] = transport_.flux(face); });
+  return fluxes;
 }
 
 double BoltzmannModel::relax(std::size_t cell, std::span<double> values,
                              std::span<double> scratch) {
-  // S has no moments, so the Maxwellian of y is known beforehand.
-  Maxwellian& equilibrium = stage_equilibria_[cell];
-  fit_equilibrium(problem_.velocity, moments_of(problem_.velocity, values), cell, equilibrium);
-  equilibrium.fill(scratch);
-  // The paper holds λ over a step. Order 2 needs that of the stage.
-  const double k = stiffness(cell, problem_.order == 1 ? now_.equilibrium(cell) : equilibrium);
-  const double relaxed = k / (1 + k);
-#pragma omp simd
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    values[j] += relaxed * (scratch[j] - values[j]);
+  // Collisions keep the moments, so the Maxwellian of the result is known beforehand.
+  const GasState gas = gas_state(problem_.velocity, moments_of(problem_.velocity, values));
+  const Maxwellian& at_start = now_.equilibrium(cell);
+  const Maxwellian& at_source = source().equilibrium(cell);
+  const auto [implicit, of_start, of_source] = stage_coefficients(
+      scheme_, stage_,
+      {stiffness(cell, at_start.gas()), stiffness(cell, at_source.gas()), stiffness(cell, gas)});
+  if (implicit > 0) {
+    Maxwellian& equilibrium = stage_equilibria_[cell];
+    now_.fit(gas, values, cell, equilibrium);
+    if (equilibrium.is_empty()) {
+      return 0;
+    }
+    add_gap(implicit / (1 + implicit), equilibrium, values, values, scratch);
   }
-  return k;
+  // These join after the fit, where Δt/ε cannot magnify the round-off in their moments.
+  add_gap(of_start / (1 + implicit), at_start, now_.f().row(cell), values, scratch);
+  add_gap(of_source / (1 + implicit), at_source, source().f().row(cell), values, scratch);
+  const double length = stage_ == 0 ? dt_ : dt_ / 2;
+  return at_source.is_empty() ? 0.0 : length / problem_.knudsen[cell] / (1 + implicit);
 }
 
 void BoltzmannModel::predict(Matrix& low) {
-  if (problem_.order == 2) {
+  if (stages() == 2) {
     take_base(low);
     return;
   }
-  transport_.set_source(now_.f());
+  set_transport_source(now_.f());
   workspace_.for_each(low.rows(), [&](std::size_t cell, std::span<double> scratch) {
-    // Other threads have read `low`, and a plain copy wins its lines back fastest.
+    // `low` is still in the caches of the threads that read it, so it is written only once.
     const auto values = scratch.first(low.columns());
     transport_.advect(cell, dt_, now_.f().row(cell), values);
     relax(cell, values, scratch.last(low.columns()));
@@ -79,12 +151,22 @@ const Split& BoltzmannModel::split() {
   if (!split_) {
     split_.emplace(cells, problem_.velocity.size());
   }
-  if (!split_is_current_) {
-    workspace_.for_each(cells, [&](std::size_t i, auto scratch) { form_argument(i, scratch); });
-    transport_.set_source(split_->argument);
-    workspace_.for_each(cells, [&](std::size_t i, auto scratch) { form_base(i, scratch); });
-    split_is_current_ = true;
+  if (split_is_current_) {
+    return *split_;
   }
+  const bool relaxes_first = stage_ == 0 && scheme_ != Scheme::damped_heun;
+  if (relaxes_first) {
+    workspace_.for_each(cells, [&](std::size_t i, auto scratch) { form_argument(i, scratch); });
+  }
+  set_transport_source(relaxes_first ? split_->argument : source().f());
+  workspace_.for_each(cells, [&](std::size_t i, std::span<double> scratch) {
+    if (!relaxes_first) {
+      form_argument(i, scratch);
+    }
+    form_base(i, scratch);
+    describe_error_decay(i);
+  });
+  split_is_current_ = true;
   return *split_;
 }
 
@@ -96,9 +178,9 @@ void BoltzmannModel::take_base(Matrix& value) {
 
 void BoltzmannModel::form_argument(std::size_t cell, std::span<double> scratch) {
   const Maxwellian& equilibrium = source().equilibrium(cell);
-  const double rate = collisions_->penalty_rate(equilibrium.gas());
+  const double rate = penalty_rate(equilibrium.gas());
   const double share =
-      stage_ == 0 ? unrelaxed_share(problem_.order, stiffness(cell, equilibrium)) : 1.0;
+      stage_ == 0 ? unrelaxed_share(scheme_, stiffness(cell, equilibrium.gas())) : 1.0;
   split_->rate[cell] = rate;
   const auto f = source().f().row(cell);
   const auto argument = split_->argument.row(cell);
@@ -115,45 +197,33 @@ void BoltzmannModel::form_argument(std::size_t cell, std::span<double> scratch) 
 void BoltzmannModel::form_base(std::size_t cell, std::span<double> scratch) {
   const auto f = now_.f().row(cell);
   const auto base = split_->base.row(cell);
-  const double scaled_step = dt_ / problem_.knudsen[cell];
-  double k = 0;
   if (stage_ == 0) {
     transport_.advect(cell, dt_, f, base);
-    k = relax(cell, base, scratch);
-    split_->weight[cell] = scaled_step / (1 + k);
   } else {
     const auto midway = midway_->f().row(cell);
     for (std::size_t j = 0; j < f.size(); ++j) {
       base[j] = 0.5 * (f[j] + midway[j]);
     }
     transport_.advect(cell, 0.5 * dt_, base, base);
-    k = relax(cell, base, scratch);
-    split_->weight[cell] = 0.5 * scaled_step / (1 + k);
-    // S₂/2 - S₃ joins after the fit, where Δt/ε cannot magnify the round-off in its moments.
-    const double k_start = stiffness(cell, now_.equilibrium(cell));
-    const double first = 0.5 * k_start * unrelaxed_share(2, k_start) / (1 + k);
-    const double second = scaled_step / (1 + k);
-    const auto penalty = split_->penalty.row(cell);
-    now_.equilibrium(cell).fill(scratch);
-#pragma omp simd
-    for (std::size_t j = 0; j < f.size(); ++j) {
-      base[j] += first * (scratch[j] - f[j]) - second * penalty[j];
-    }
   }
-  describe_memory(cell, k);
+  split_->weight[cell] = relax(cell, base, scratch);
 }
 
-void BoltzmannModel::describe_memory(std::size_t cell, double k) {
+void BoltzmannModel::describe_error_decay(std::size_t cell) {
   // An error without moments decays no slower than the heat flux, at about λ/4. Until then it is
-  // carried at the thermal speed, and its gradient moves the moments. Order 1 relaxes it before
-  // each transport; order 2 transports f₃ as it is.
+  // carried at the thermal speed, and its gradient moves the moments. The schemes that relax f
+  // before they transport it carry less of it.
   constexpr double slowest_rate = 0.25;
   const double gradient_length = 0.05 * (problem_.space.right() - problem_.space.left());
-  const double carried = problem_.order == 1 ? 1 / (1 + k) : std::max(1 / (1 + k), 0.25);
-  const double speed = std::sqrt(source().equilibrium(cell).gas().temperature);
-  const double retention = (1 + (2 - slowest_rate) * k) / ((1 + k) * (1 + k));
+  const GasState& gas = source().equilibrium(cell).gas();
+  const double k = stiffness(cell, gas);
+  const double carried = problem_.schemes.time == Scheme::damped_heun ? 1.0
+                         : problem_.schemes.time == Scheme::dp2a      ? std::max(1 / (1 + k), 0.25)
+                                                                      : 1 / (1 + k);
+  const double retention = decay_factor(problem_.schemes.time, slowest_rate, k);
   split_->retention[cell] = retention;
-  split_->leak[cell] = std::min(1 - retention, carried * speed * dt_ / gradient_length);
+  split_->leak[cell] =
+      std::min(1 - retention, carried * std::sqrt(gas.temperature) * dt_ / gradient_length);
 }
 
 void BoltzmannModel::conserve(std::size_t cell, std::span<double> correction) const {
@@ -161,20 +231,30 @@ void BoltzmannModel::conserve(std::size_t cell, std::span<double> correction) co
 }
 
 void BoltzmannModel::finish_stage(Matrix& value) {
-  (stage_ + 1 == stages() ? now_ : *midway_).take(value, workspace_);
+  if (stage_ + 1 < stages()) {
+    midway_->take(value, problem_.negatives, workspace_);
+    return;
+  }
+  now_.take(value, problem_.negatives, workspace_);
+  has_stepped_ = true;
+  gain_ = combined({}, dt_ / static_cast<double>(stages()), combined(inflow_[0], 1, inflow_[1]));
 }
 
 void BoltzmannModel::save(State& state) const {
   state["f"] = now_.f();
+  if (!has_stepped_) {
+    state["at_start"] = Matrix(1, 1);
+  }
 }
 
 void BoltzmannModel::restore(const State& state) {
   Matrix f = stored(state, "f", problem_.space.cells(), problem_.velocity.size());
   try {
-    now_.take(f, workspace_);
+    now_.take(f, GasField::Negatives::keep, workspace_);
   } catch (const Breakdown& fault) {
     throw InputError(fmt::format("the saved state is not that of a gas: {}", fault.what()));
   }
+  has_stepped_ = !state.contains("at_start");
 }
 
 }  // namespace bifikin::detail

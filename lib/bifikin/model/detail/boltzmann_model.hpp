@@ -1,14 +1,21 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "bifikin/model/detail/gas_field.hpp"
+#include "bifikin/model/detail/time_scheme.hpp"
 #include "bifikin/model/model.hpp"
 #include "bifikin/transport/detail/transport.hpp"
 
 namespace bifikin::detail {
+
+struct Schemes {
+  Scheme time = Scheme::damped_heun;
+  Reconstruction space = Reconstruction::smooth;
+};
 
 struct BoltzmannProblem {
   SpaceGrid space;
@@ -17,28 +24,31 @@ struct BoltzmannProblem {
   Boundary right;
   /// ε, by cell.
   std::vector<double> knudsen;
-  /// The order in time, 1 or 2.
-  std::size_t order = 1;
+  Schemes schemes;
+  /// The longest step that will be taken.
+  double step = 0;
+  GasField::Negatives negatives = GasField::Negatives::shrink;
 };
 
-/// ∂t f + v_x ∂x f = Q(f)/ε, by IMEX schemes that take the penalty P = λ(M - f) implicitly and
-/// R = Q - P explicitly (Filbet and Jin 2010; Dimarco and Pareschi 2013). With S = Δt P/ε and
-/// E = Δt (R/ε - v_x ∂x f):
+/// ∂t f = F(f) = Q(f)/ε - v_x ∂x f, by schemes in which only the relaxation λ(M - f) is implicit
+/// (Filbet and Jin 2010). The default is Heun's method, with the change of g = f - M damped:
 ///
-///   order 1:  f₁ = f + S₁,             f' = f + E₁ + S'
-///   order 2:  f₁ = f + S₁,             f₂ = f - S₁ + S₂,
-///             f₃ = f + E₂ + S₃,        f' = (f + f₃ + E₃ + S₂)/2 - S₃ + S'
+///   f₁ = f + Δt F(f) - a (g₁ - g),
+///   f' = f + Δt (F(f) + F(f₁))/2 - a (g₁ - g)/4 - 3a (g' - g₁)/4,   a = max(5λΔt/ε - 1, 0)/3.
 ///
-/// The second is DP2-A(2,4,2) with γ = 1, which stays stable for collision rates up to 5λ. Each E
-/// makes a stage. Both schemes conserve mass, momentum and energy, and become schemes of the same
-/// order for the Euler equations as ε → 0.
+/// The damping vanishes where g is steady, so stress and heat flux are those of the equation at any
+/// Δt/ε. It would also let an initial layer linger, so a stiff first step is taken by DP2-A. All
+/// the schemes conserve mass, momentum and energy, are stable for collision rates up to 5λ, and
+/// become schemes of their order for the Euler equations as ε → 0.
 class BoltzmannModel final : public Model {
  public:
-  /// Throws Breakdown if a cell of the initial data has no Maxwellian.
-  BoltzmannModel(BoltzmannProblem problem, std::unique_ptr<CollisionOperator> collisions,
+  /// Throws Breakdown if a cell of the initial data has no Maxwellian and is not thin.
+  BoltzmannModel(BoltzmannProblem problem, std::shared_ptr<CollisionOperator> collisions,
                  Matrix initial);
 
-  [[nodiscard]] std::size_t stages() const override { return problem_.order; }
+  [[nodiscard]] std::size_t stages() const override {
+    return problem_.schemes.time == Scheme::first_order ? 1 : 2;
+  }
   void begin_stage(std::size_t stage, double dt) override;
   void predict(Matrix& low) override;
   const Split& split() override;
@@ -54,29 +64,53 @@ class BoltzmannModel final : public Model {
   void save(State& state) const override;
   void restore(const State& state) override;
 
+  /// Not to be called within a step.
+  void set_schemes(const Schemes& schemes);
+
+  [[nodiscard]] const BoltzmannProblem& problem() const { return problem_; }
+  /// The largest density of the initial data and of the gas that flows in.
+  [[nodiscard]] double densest() const { return densest_; }
+  /// The largest λ/ε of any cell, after the last whole step.
+  [[nodiscard]] double fastest_rate() const;
+  /// What the ends let in during the last whole step, less what they let out.
+  [[nodiscard]] const Moments& gain() const { return gain_; }
+  /// What passes each face to the right in unit time. Not to be called within a step.
+  [[nodiscard]] std::vector<Moments> face_fluxes();
+
  private:
-  /// f in the first stage, and f₃ in the second.
+  /// The gas that this stage transports and collides.
   [[nodiscard]] const GasField& source() const { return stage_ == 0 ? now_ : *midway_; }
+  /// λ, which is zero without gas.
+  [[nodiscard]] double penalty_rate(const GasState& gas) const;
   /// k = λΔt/ε.
-  [[nodiscard]] double stiffness(std::size_t cell, const Maxwellian& equilibrium) const;
-  /// Solves y = values + S(y) in place, and returns the k that it used.
+  [[nodiscard]] double stiffness(std::size_t cell, const GasState& gas) const;
+  void set_transport_source(const Matrix& f);
+  /// Turns the transported gas into the base, in place. Returns the weight c of the correction.
   double relax(std::size_t cell, std::span<double> values, std::span<double> scratch);
   void form_argument(std::size_t cell, std::span<double> scratch);
   void form_base(std::size_t cell, std::span<double> scratch);
-  void describe_memory(std::size_t cell, double k);
+  /// Says how errors in this cell fade or last; see Split.
+  void describe_error_decay(std::size_t cell);
 
   BoltzmannProblem problem_;
-  std::unique_ptr<CollisionOperator> collisions_;
+  std::shared_ptr<CollisionOperator> collisions_;
   Transport transport_;
   Workspace workspace_;
+  double densest_;
   GasField now_;
   std::optional<GasField> midway_;
   std::vector<Maxwellian> stage_equilibria_;
   /// Made on first use, since `low` of order 1 needs none.
   std::optional<Split> split_;
   bool split_is_current_ = false;
+  bool has_stepped_ = false;
+  /// That of the present step.
+  Scheme scheme_ = Scheme::damped_heun;
   std::size_t stage_ = 0;
   double dt_ = 0;
+  /// The net flux into the domain, by stage.
+  std::array<Moments, 2> inflow_;
+  Moments gain_;
 };
 
 }  // namespace bifikin::detail

@@ -6,14 +6,42 @@
 #include <cmath>
 #include <utility>
 
+#include "bifikin/grid/detail/positivity.hpp"
+#include "bifikin/support/detail/vectors.hpp"
 #include "bifikin/support/errors.hpp"
 
 namespace bifikin::detail {
+namespace {
 
-void fit_equilibrium(const VelocityGrid& grid, const Moments& moments, std::size_t cell,
-                     Maxwellian& equilibrium) {
-  const GasState gas = gas_state(grid, moments);
-  if (equilibrium.fit(gas)) {
+/// Shares of the largest density. Below the first, a cell need not have a Maxwellian. Below the
+/// second it gets none, since products of its values could underflow.
+constexpr double thin = 1e-3;
+constexpr double negligible = 1e-30;
+
+/// The negative mass that any cell may hold, as a share of the thinnest cell's mass. Noise sits at
+/// the highest speeds, so more could take all the thermal energy of a cell that it reaches.
+constexpr double tolerated_negative_share = 5e-3;
+
+}  // namespace
+
+GasField::Analysis::Analysis(std::size_t cells, const VelocityGrid& velocity)
+    : equilibria(cells, Maxwellian(velocity)), moments(cells, 5), departures(cells) {}
+
+GasField::GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest)
+    : space_(&space),
+      velocity_(&velocity),
+      densest_(densest),
+      f_(space.cells(), velocity.size()),
+      present_(space.cells(), velocity),
+      incoming_(space.cells(), velocity) {}
+
+void GasField::fit(const GasState& gas, std::span<const double> values, std::size_t cell,
+                   Maxwellian& equilibrium) const {
+  if (gas.density > negligible * densest_ && equilibrium.fit(gas)) {
+    return;
+  }
+  if (sum_of_magnitudes(values) * velocity_->weight() < thin * densest_) {
+    equilibrium.clear();
     return;
   }
   if (!(gas.density > 0) || !std::isfinite(gas.density)) {
@@ -28,49 +56,65 @@ void fit_equilibrium(const VelocityGrid& grid, const Moments& moments, std::size
                   gas.temperature, gas.velocity[0], cell));
 }
 
-GasField::Analysis::Analysis(std::size_t cells, const VelocityGrid& velocity)
-    : equilibria(cells, Maxwellian(velocity)), moments(cells, 5), departures(cells, 2) {}
-
-GasField::GasField(const SpaceGrid& space, const VelocityGrid& velocity)
-    : space_(&space),
-      velocity_(&velocity),
-      f_(space.cells(), velocity.size()),
-      present_(space.cells(), velocity),
-      incoming_(space.cells(), velocity) {}
-
-void GasField::take(Matrix& values, Workspace& workspace) {
-  workspace.for_each(values.rows(), [&](std::size_t i, std::span<double> maxwellian) {
-    const auto f = values.row(i);
-    const Moments moments = moments_of(*velocity_, f);
-    fit_equilibrium(*velocity_, moments, i, incoming_.equilibria[i]);
-    incoming_.equilibria[i].fill(maxwellian);
-    const auto [px, py, pz] = moments.momentum;
-    std::ranges::copy(std::array{moments.mass, px, py, pz, moments.energy},
-                      incoming_.moments.row(i).begin());
-    double distance = 0;
-    double smallest = f[0];
-#pragma omp simd reduction(+ : distance) reduction(min : smallest)
-    for (std::size_t j = 0; j < f.size(); ++j) {
-      distance += std::abs(f[j] - maxwellian[j]);
-      smallest = f[j] < smallest ? f[j] : smallest;
-    }
-    incoming_.departures(i, 0) = distance * velocity_->weight();
-    incoming_.departures(i, 1) = smallest;
-  });
+void GasField::take(Matrix& values, Negatives negatives, Workspace& workspace) {
+  workspace.for_each(values.rows(),
+                     [&](std::size_t i, auto scratch) { analyse(values.row(i), i, scratch); });
+  if (negatives == Negatives::shrink) {
+    shrink_negatives(values, workspace);
+  }
   std::swap(f_, values);
   std::swap(present_, incoming_);
 }
 
+void GasField::analyse(std::span<const double> f, std::size_t cell, std::span<double> scratch) {
+  const Moments moments = moments_of(*velocity_, f);
+  std::ranges::copy(as_array(moments), incoming_.moments.row(cell).begin());
+  Maxwellian& equilibrium = incoming_.equilibria[cell];
+  fit(gas_state(*velocity_, moments), f, cell, equilibrium);
+  equilibrium.fill(scratch);
+  double distance = 0;
+  double negative = 0;
+  double smallest = f[0];
+#pragma omp simd reduction(+ : distance, negative) reduction(min : smallest)
+  for (std::size_t j = 0; j < f.size(); ++j) {
+    distance += std::abs(f[j] - scratch[j]);
+    negative -= f[j] < 0 ? f[j] : 0.0;
+    smallest = f[j] < smallest ? f[j] : smallest;
+  }
+  incoming_.departures[cell] = {distance * velocity_->weight(), smallest,
+                                negative * velocity_->weight()};
+}
+
+void GasField::shrink_negatives(Matrix& values, Workspace& workspace) {
+  double thinnest = HUGE_VAL;
+  double most_negative = 0;
+  for (std::size_t i = 0; i < values.rows(); ++i) {
+    thinnest = std::min(thinnest, incoming_.moments(i, 0));
+    most_negative = std::max(most_negative, incoming_.departures[i].negative_mass);
+  }
+  const double tolerated = tolerated_negative_share * std::max(thinnest, 0.0);
+  if (most_negative <= tolerated) {
+    return;
+  }
+  workspace.for_each(values.rows(), [&](std::size_t i, std::span<double> scratch) {
+    if (const double negative = incoming_.departures[i].negative_mass; negative > tolerated) {
+      shrink_negative_part(*velocity_, 1 - tolerated / negative, values.row(i),
+                           incoming_.equilibria[i], scratch.first(values.columns()));
+      analyse(values.row(i), i, scratch);
+    }
+  });
+}
+
 Totals GasField::totals() const {
   const double dx = space_->spacing();
-  Totals totals{.min_f = present_.departures(0, 1)};
+  Totals totals{.min_f = present_.departures[0].smallest};
   for (std::size_t i = 0; i < f_.rows(); ++i) {
     const auto moments = present_.moments.row(i);
     totals.mass += dx * moments.front();
     totals.momentum_x += dx * moments[1];
     totals.energy += dx * moments.back();
-    totals.nonequilibrium += dx * present_.departures(i, 0);
-    totals.min_f = std::min(totals.min_f, present_.departures(i, 1));
+    totals.nonequilibrium += dx * present_.departures[i].distance;
+    totals.min_f = std::min(totals.min_f, present_.departures[i].smallest);
   }
   return totals;
 }
@@ -84,7 +128,11 @@ Table GasField::profile() const {
   }
   table.values.reshape(f_.rows(), table.names.size());
   parallel_for(f_.rows(), [&](std::size_t i) {
-    const GasState& gas = equilibrium(i).gas();
+    GasState gas = gas_state(*velocity_, moments_in(present_.moments.row(i)));
+    if (!(gas.density > negligible * densest_)) {
+      gas = {std::max(gas.density, 0.0), {}, 0};
+    }
+    gas.temperature = std::max(gas.temperature, 0.0);
     const Fluxes fluxes = fluxes_of(*velocity_, f_.row(i), gas.velocity);
     const std::array row{space_->centres()[i], gas.density,        gas.velocity[0],
                          gas.velocity[1],      gas.temperature,    fluxes.stress_xx,

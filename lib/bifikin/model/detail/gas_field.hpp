@@ -10,19 +10,31 @@
 
 namespace bifikin::detail {
 
-/// Fits the discrete Maxwellian of one cell. Throws Breakdown if there is none.
-void fit_equilibrium(const VelocityGrid& grid, const Moments& moments, std::size_t cell,
-                     Maxwellian& equilibrium);
-
 /// A distribution together with its moments and Maxwellians.
+///
+/// At the edge of a vacuum a cell may be empty, or hold only the fastest particles, which no
+/// Maxwellian on the grid resembles. Such a cell gets an empty Maxwellian, and does not collide.
 class GasField {
  public:
-  /// The grids must outlive this object, which is empty until it takes values.
-  GasField(const SpaceGrid& space, const VelocityGrid& velocity);
+  /// `densest` is the largest density of the problem, beside which a cell is judged to be thin. The
+  /// grids must outlive this object, which is empty until it takes values.
+  GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest);
 
-  /// Swaps `values` with the present f. If a cell of them has no Maxwellian, throws Breakdown and
-  /// stays as it was.
-  void take(Matrix& values, Workspace& workspace);
+  /// What to do about negative values of f.
+  enum class Negatives {
+    keep,
+    /// Shrink them until no cell has enough to outweigh the gas of the thinnest.
+    shrink
+  };
+
+  /// Swaps `values` with the present f. If a cell of them has no Maxwellian and is not thin, throws
+  /// Breakdown and stays as it was. The workspace holds a row of f.
+  void take(Matrix& values, Negatives negatives, Workspace& workspace);
+
+  /// Fits the Maxwellian of the values of one cell, which have this gas's moments. Throws Breakdown
+  /// if there is none and the cell is not thin.
+  void fit(const GasState& gas, std::span<const double> values, std::size_t cell,
+           Maxwellian& equilibrium) const;
 
   [[nodiscard]] const Matrix& f() const { return f_; }
   [[nodiscard]] const Maxwellian& equilibrium(std::size_t cell) const {
@@ -34,17 +46,28 @@ class GasField {
   [[nodiscard]] Table profile() const;
 
  private:
+  /// How the f of a cell departs from a Maxwellian.
+  struct Departure {
+    /// ∫|f - M| dv.
+    double distance = 0;
+    double smallest = 0;
+    /// ∫max(-f, 0) dv.
+    double negative_mass = 0;
+  };
   struct Analysis {
     Analysis(std::size_t cells, const VelocityGrid& velocity);
 
     std::vector<Maxwellian> equilibria;
     Matrix moments;
-    /// ∫|f - M| dv and min f, by cell.
-    Matrix departures;
+    std::vector<Departure> departures;
   };
+
+  void analyse(std::span<const double> f, std::size_t cell, std::span<double> scratch);
+  void shrink_negatives(Matrix& values, Workspace& workspace);
 
   const SpaceGrid* space_;
   const VelocityGrid* velocity_;
+  double densest_;
   Matrix f_;
   Analysis present_;
   Analysis incoming_;

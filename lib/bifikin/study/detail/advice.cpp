@@ -3,13 +3,48 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
-#include "bifikin/grid/detail/moments.hpp"
-#include "bifikin/io/detail/case_values.hpp"
+#include <cmath>
 
 namespace bifikin::detail {
+namespace {
 
-std::string_view likely_cause_of_breakdown(const Case& setup) {
+bool has_wall(const Case& setup) {
+  return setup.space.left.type == Boundary::Type::wall ||
+         setup.space.right.type == Boundary::Type::wall;
+}
+
+/// The schemes that relax f before they transport it lose viscosity once a step is stiff.
+std::optional<std::string> lost_viscosity_warning(const Case& setup, const BoltzmannModel& gas) {
+  const BoltzmannProblem& problem = gas.problem();
+  const bool first_order = problem.schemes.time == Scheme::first_order;
+  if (problem.schemes.time == Scheme::damped_heun ||
+      (first_order && setup.method.fidelity == Fidelity::low)) {
+    return std::nullopt;
+  }
+  const double fastest = gas.fastest_rate();
+  // The stiffness at which the error reaches about 5%.
+  if (fastest * problem.step < (first_order ? 0.05 : 0.5)) {
+    return std::nullopt;
+  }
+  // The fluxes matter at walls, in steady flows, and once momentum has diffused over a cell. `dvm`
+  // is spared the last, since it is there to solve the paper's problems by the paper's scheme.
+  const double thermal_speed = problem.velocity.limit() / 7;
+  const double diffusion_length = thermal_speed * std::sqrt(2 * setup.time.end / fastest);
+  const bool diffuses =
+      setup.model.collision != Collision::dvm && diffusion_length > problem.space.spacing();
+  if (!has_wall(setup) && !setup.time.steady && !diffuses) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "a step spans {:.2g} collision times, where {} gets viscosity and heat conduction wrong by "
+      "5% or more. Set {}",
+      fastest * problem.step, first_order ? "time.order = 1" : "time.scheme = \"dp2a\"",
+      first_order ? "time.order = 2" : "time.scheme = \"damped-heun\"");
+}
+
+}  // namespace
+
+std::string likely_cause_of_breakdown(const Case& setup, const std::string& grid_cure) {
   if (setup.method.fidelity == Fidelity::bi) {
     return setup.method.max_points
                ? "too few selected velocities; raise method.max_points, or use \"adaptive\""
@@ -20,32 +55,50 @@ std::string_view likely_cause_of_breakdown(const Case& setup) {
     return "central differences do not resolve the potential or a front; smooth any jump in them, "
            "or raise space.cells and velocity.points";
   }
-  return "the gas became too thin, cold or fast for the grids; raise velocity.points or "
-         "velocity.limit, or lower time.step";
+  return fmt::format("the gas became too cold, hot or fast for the velocity grid; {}",
+                     grid_cure.empty() ? "raise velocity.points or velocity.limit" : grid_cure);
 }
 
-std::optional<std::string> stiff_step_warning(const Case& setup, const SpaceGrid& space,
-                                              const VelocityGrid& velocity, Model& model) {
-  const bool fluxes_matter = setup.time.steady || setup.space.left.type == Boundary::Type::wall ||
-                             setup.space.right.type == Boundary::Type::wall;
-  if (!fluxes_matter || setup.model.equation != Equation::boltzmann || setup.time.order != 1 ||
-      setup.method.fidelity == Fidelity::low) {
+std::vector<std::string> scheme_warnings(const Case& setup, const BoltzmannModel& gas) {
+  std::vector<std::string> found;
+  if (const auto warning = lost_viscosity_warning(setup, gas)) {
+    found.push_back(*warning);
+  }
+  const BoltzmannProblem& problem = gas.problem();
+  const bool smooth = problem.schemes.space == Reconstruction::smooth;
+  if (smooth && problem.schemes.time == Scheme::first_order) {
+    found.emplace_back(
+        "time.order = 1 amplifies the waves that space.reconstruction = \"smooth\" keeps, like a "
+        "negative viscosity. Set time.order = 2");
+  }
+  // Minmod may take twice the usual slope there, since the wall is only half a cell away.
+  const double positive_step = problem.space.spacing() / (2 * problem.velocity.axis().back());
+  if (!smooth && has_wall(setup) && problem.step > positive_step) {
+    found.push_back(fmt::format(
+        "beside a wall, minmod keeps f positive only for steps up to {:.6g}. Lower time.step, or "
+        "leave it out",
+        positive_step));
+  }
+  return found;
+}
+
+std::optional<std::string> threshold_warning(const Case& setup, const Matrix& f) {
+  if (setup.method.fidelity != Fidelity::bi) {
     return std::nullopt;
   }
-  const auto knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres());
-  double stiffness = 0;
-  for (std::size_t i = 0; i < space.cells(); ++i) {
-    const GasState gas = gas_state(velocity, moments_of(velocity, model.distribution().row(i)));
-    const double rate = model.collisions().penalty_rate(gas) / knudsen[i];
-    stiffness = std::max(stiffness, rate * setup.time.step.value_or(0));
+  double largest = 0;
+  for (std::size_t i = 0; i < f.rows(); ++i) {
+    largest = std::max(largest, std::ranges::max(f.row(i)));
   }
-  if (stiffness < 0.05) {
+  // Errors of √δ count as nothing. The default δ is meant for an f of about 0.1.
+  const double floor = std::sqrt(setup.method.threshold);
+  if (!(largest > 0) || floor < 1e-2 * largest) {
     return std::nullopt;
   }
   return fmt::format(
-      "a step spans {:.2g} collision times, and with time.order = 1 stress and heat flux are off "
-      "by about that share. Set time.order = 2, or lower time.step",
-      stiffness);
+      "method.threshold is absolute, and lets \"bi\" neglect differences of {:.1g} in an f that is "
+      "at most {:.2g}. Set method.threshold = {:.0e}",
+      floor, largest, std::pow(10, 2 * std::round(std::log10(largest)) - 10));
 }
 
 }  // namespace bifikin::detail

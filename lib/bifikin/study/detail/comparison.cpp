@@ -15,15 +15,44 @@ struct Field {
   const Matrix& values;
   std::size_t first_column;
   std::size_t columns;
+  Coarsening coarsening;
 
-  /// The mean over the cells that make up one of `coarse_cells`.
+  /// The value in one of `coarse_cells`.
   [[nodiscard]] double on(std::size_t coarse_cells, std::size_t cell, std::size_t column) const {
+    return coarsening == Coarsening::mean ? mean(coarse_cells, cell, column)
+                                          : at_centre(coarse_cells, cell, column);
+  }
+
+  [[nodiscard]] double mean(std::size_t coarse_cells, std::size_t cell, std::size_t column) const {
     const std::size_t parts = values.rows() / coarse_cells;
     double sum = 0;
     for (std::size_t part = 0; part < parts; ++part) {
       sum += values(cell * parts + part, first_column + column);
     }
     return sum / static_cast<double>(parts);
+  }
+
+  /// By the polynomial through the six nearest centres.
+  [[nodiscard]] double at_centre(std::size_t coarse_cells, std::size_t cell,
+                                 std::size_t column) const {
+    const std::size_t parts = values.rows() / coarse_cells;
+    const std::size_t after = cell * parts + parts / 2;
+    if (parts % 2 == 1) {
+      return values(after, first_column + column);
+    }
+    const std::size_t count = std::min<std::size_t>(6, values.rows());
+    const std::size_t first = std::min(after - std::min(after, count / 2), values.rows() - count);
+    const double place = static_cast<double>(after - first) - 0.5;
+    double sum = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+      double weight = 1;
+      for (std::size_t m = 0; m < count; ++m) {
+        const auto other = static_cast<double>(m);
+        weight *= m == k ? 1 : (place - other) / (static_cast<double>(k) - other);
+      }
+      sum += weight * values(first + k, first_column + column);
+    }
+    return sum;
   }
 };
 
@@ -59,12 +88,14 @@ void require_nested_grids(const StoredState& a, const StoredState& b) {
 
 }  // namespace
 
-std::vector<Difference> differences(const StoredState& state, const StoredState& reference) {
+std::vector<Difference> differences(const StoredState& state, const StoredState& reference,
+                                    Coarsening coarsening) {
   require_nested_grids(state, reference);
   std::vector<Difference> result;
   const std::size_t velocities = state.f.columns();
   if (state.v == reference.v && velocities == reference.f.columns()) {
-    result.push_back(difference("f", {state.f, 0, velocities}, {reference.f, 0, velocities}));
+    result.push_back(difference("f", {state.f, 0, velocities, coarsening},
+                                {reference.f, 0, velocities, coarsening}));
   }
   const std::vector<std::string>& known = reference.profile.names;
   for (std::size_t j = 0; j < state.profile.names.size(); ++j) {
@@ -72,8 +103,8 @@ std::vector<Difference> differences(const StoredState& state, const StoredState&
     const auto same = std::find(known.begin(), known.end(), name);
     if (name != "x" && same != known.end()) {
       const auto column = static_cast<std::size_t>(same - known.begin());
-      result.push_back(
-          difference(name, {state.profile.values, j, 1}, {reference.profile.values, column, 1}));
+      result.push_back(difference(name, {state.profile.values, j, 1, coarsening},
+                                  {reference.profile.values, column, 1, coarsening}));
     }
   }
   if (result.empty()) {

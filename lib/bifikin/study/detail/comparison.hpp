@@ -17,9 +17,14 @@ struct Difference {
   double size = 0;
 };
 
+/// How the finer of two results is brought to the cells of the other. A mean differs from the value
+/// at the centre by O(Δx²), which would hide the order of a better scheme.
+enum class Coarsening { mean, centre };
+
 /// The differences in f, where the velocity grids are equal, and in each column of the profile. If
-/// one grid splits each cell of the other, its values are averaged onto the coarser grid. Throws
+/// one grid splits each cell of the other, its values are brought to the coarser grid. Throws
 /// InputError if the states do not share a domain, such grids, or a field.
-std::vector<Difference> differences(const StoredState& state, const StoredState& reference);
+std::vector<Difference> differences(const StoredState& state, const StoredState& reference,
+                                    Coarsening coarsening = Coarsening::mean);
 
 }  // namespace bifikin::detail

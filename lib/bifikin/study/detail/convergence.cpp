@@ -8,6 +8,7 @@
 
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/study/detail/comparison.hpp"
+#include "bifikin/study/detail/setup.hpp"
 #include "bifikin/study/simulation.hpp"
 
 namespace bifikin::detail {
@@ -59,8 +60,9 @@ ConvergencePlan plan_convergence(const Case& setup, Refinement refinement, std::
     throw InputError(
         fmt::format("--levels must be from 2 to {}, and 3 or more to show an order", most_levels));
   }
-  Case first = setup;
-  first.time.step = first_step(setup, refinement, levels);
+  // A velocity grid that is left out is chosen once, so that only the refined key differs.
+  Case first = completed(setup);
+  first.time.step = first_step(first, refinement, levels);
   ConvergencePlan plan{refinement, {"convergence", setup.title, {key_of(refinement)}, {}}, {}};
   for (std::size_t level = 0; level < levels; ++level) {
     plan.levels.push_back(refined(first, refinement, level));
@@ -81,11 +83,13 @@ double spacing_of(const Case& setup, Refinement refinement) {
 
 std::vector<FieldConvergence> measure_convergence(const std::filesystem::path& folder,
                                                   const ConvergencePlan& plan) {
+  const bool smooth = plan.levels.front().space.reconstruction == Reconstruction::smooth;
   std::vector<FieldConvergence> fields;
   StoredState coarse = read_state(folder / plan.index.runs.front() / state_file);
   for (std::size_t level = 1; level < plan.levels.size(); ++level) {
     StoredState fine = read_state(folder / plan.index.runs[level] / state_file);
-    const std::vector<Difference> gaps = differences(coarse, fine);
+    const std::vector<Difference> gaps =
+        differences(coarse, fine, smooth ? Coarsening::centre : Coarsening::mean);
     const double noise = round_off * std::ranges::max(gaps, {}, &Difference::size).size;
     for (std::size_t k = 0; k < gaps.size(); ++k) {
       if (level == 1) {

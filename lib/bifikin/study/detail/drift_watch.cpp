@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <tuple>
 
 #include "bifikin/support/detail/state.hpp"
 
@@ -20,44 +22,65 @@ bool lets_no_energy_through(const Boundary& end) {
 
 }  // namespace
 
-DriftWatch::DriftWatch(const Case& setup, const Totals& initial)
-    : initial_(initial),
-      keeps_mass_(lets_no_mass_through(setup.space.left) &&
-                  lets_no_mass_through(setup.space.right)),
-      keeps_energy_(setup.model.equation == Equation::boltzmann &&
-                    lets_no_energy_through(setup.space.left) &&
-                    lets_no_energy_through(setup.space.right)) {}
+void DriftWatch::Balance::observe(double total, double gain) {
+  due += is_closed ? 0.0 : gain;
+  scale = std::max(scale, std::abs(due));
+  drift = std::max(drift, std::abs(total - due) / scale);
+}
+
+DriftWatch::DriftWatch(const Case& setup, const Totals& initial, const BoltzmannModel* gas)
+    : gas_(gas),
+      mass_{lets_no_mass_through(setup.space.left) && lets_no_mass_through(setup.space.right),
+            initial.mass},
+      energy_{setup.model.equation == Equation::boltzmann &&
+                  lets_no_energy_through(setup.space.left) &&
+                  lets_no_energy_through(setup.space.right),
+              initial.energy} {}
 
 void DriftWatch::observe(const Totals& totals) {
-  if (keeps_mass_) {
-    mass_drift_ = std::max(mass_drift_, std::abs(totals.mass / initial_.mass - 1));
+  const Moments gain = gas_ != nullptr ? gas_->gain() : Moments{};
+  if (gas_ != nullptr || mass_.is_closed) {
+    mass_.observe(totals.mass, gain.mass);
   }
-  if (keeps_energy_) {
-    energy_drift_ = std::max(energy_drift_, std::abs(totals.energy / initial_.energy - 1));
+  if (gas_ != nullptr || energy_.is_closed) {
+    energy_.observe(totals.energy, gain.energy);
   }
 }
 
-std::vector<std::string> DriftWatch::warnings() const {
-  constexpr double tolerated = 1e-3;
-  if (std::max(mass_drift_, energy_drift_) <= tolerated) {
-    return {};
+std::optional<std::string> DriftWatch::warning() const {
+  const auto is_off = [](const Balance& balance) {
+    return balance.drift > (balance.is_closed ? 1e-3 : 1e-2);
+  };
+  if (!is_off(mass_) && !is_off(energy_)) {
+    return std::nullopt;
   }
   const std::string energy =
-      keeps_energy_ ? fmt::format(" and energy by {:.2g}%", 100 * energy_drift_) : "";
-  return {fmt::format(
-      "mass drifted by {:.2g}%{} between closed ends. \"bi\" does not conserve; method.fidelity = "
-      "\"adaptive\" does, and keeps a tolerance",
-      100 * mass_drift_, energy)};
+      energy_.drift > 0 ? fmt::format(" and energy by {:.2g}%", 100 * energy_.drift) : "";
+  return fmt::format(
+      "mass drifted by {:.2g}%{}{}. \"bi\" does not conserve; method.fidelity = \"adaptive\" does, "
+      "and keeps a tolerance",
+      100 * mass_.drift, energy,
+      mass_.is_closed ? " between closed ends" : ", beyond what passed the ends");
 }
 
 void DriftWatch::save(State& state) const {
-  state["drift"] = as_row(std::array{mass_drift_, energy_drift_});
+  state["drift"] = as_row(std::array{mass_.drift, energy_.drift});
+  state["balance"] = as_row(std::array{mass_.due, mass_.scale, energy_.due, energy_.scale});
 }
 
-void DriftWatch::restore(const State& state) {
+void DriftWatch::restore(const State& state, const Totals& totals) {
   const Matrix& drift = stored(state, "drift", 1, 2);
-  mass_drift_ = drift(0, 0);
-  energy_drift_ = drift(0, 1);
+  mass_.drift = drift(0, 0);
+  energy_.drift = drift(0, 1);
+  if (state.contains("balance")) {
+    const auto row = stored(state, "balance", 1, 4).row(0);
+    std::tie(mass_.due, mass_.scale, energy_.due, energy_.scale) =
+        std::tuple(row[0], row[1], row[2], row[3]);
+    return;
+  }
+  // Version 1 did not count what passed the ends, so an open balance starts anew.
+  mass_.due = mass_.is_closed ? mass_.due : totals.mass;
+  energy_.due = energy_.is_closed ? energy_.due : totals.energy;
 }
 
 }  // namespace bifikin::detail

@@ -1,31 +1,44 @@
 #pragma once
 
+#include <optional>
 #include <string>
-#include <vector>
 
 #include "bifikin/io/case.hpp"
-#include "bifikin/model/model.hpp"
+#include "bifikin/model/detail/boltzmann_model.hpp"
 
 namespace bifikin::detail {
 
-/// Follows the mass and energy that the ends of a case keep in, which `bi` does not conserve.
+/// Follows the mass and energy that `bi` makes or loses, beyond what passes the ends.
 class DriftWatch {
  public:
-  DriftWatch(const Case& setup, const Totals& initial);
+  /// `gas` is the model if that is bifikin's gas, which knows what passes its ends. Other models
+  /// are watched only in what their ends keep in.
+  DriftWatch(const Case& setup, const Totals& initial, const BoltzmannModel* gas);
 
+  /// Takes in the totals after a step.
   void observe(const Totals& totals);
-  /// One message if either has ever been more than 1e-3 from its initial value.
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// A message if either has ever been off by more than 1e-3 between closed ends, or 1e-2 at all.
+  [[nodiscard]] std::optional<std::string> warning() const;
 
   void save(State& state) const;
-  void restore(const State& state);
+  /// `totals` are those of the restored model.
+  void restore(const State& state, const Totals& totals);
 
  private:
-  Totals initial_;
-  bool keeps_mass_;
-  bool keeps_energy_;
-  double mass_drift_ = 0;
-  double energy_drift_ = 0;
+  struct Balance {
+    bool is_closed = false;
+    /// What the total should be, and the largest that this has been.
+    double due = 0;
+    double scale = 0;
+    /// The largest departure from that, over the scale.
+    double drift = 0;
+
+    void observe(double total, double gain);
+  };
+
+  const BoltzmannModel* gas_;
+  Balance mass_;
+  Balance energy_;
 };
 
 }  // namespace bifikin::detail

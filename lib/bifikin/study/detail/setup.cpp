@@ -10,8 +10,9 @@
 #include "bifikin/fidelity/detail/adaptive_fidelity.hpp"
 #include "bifikin/fidelity/detail/bi_fidelity.hpp"
 #include "bifikin/fidelity/detail/single_fidelity.hpp"
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_values.hpp"
-#include "bifikin/model/detail/boltzmann_model.hpp"
+#include "bifikin/study/detail/grid_choice.hpp"
 #include "bifikin/study/detail/semiconductor_setup.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -27,7 +28,7 @@ Molecules molecules_of(const Case& setup) {
              : Molecules::hard_spheres();
 }
 
-std::unique_ptr<CollisionOperator> make_collisions(const Case& setup,
+std::shared_ptr<CollisionOperator> make_collisions(const Case& setup,
                                                    const VelocityGrid& velocity) {
   switch (setup.model.collision) {
     case Collision::dvm:
@@ -55,8 +56,30 @@ void resolve_step(Case& setup, const SpaceGrid& space, const VelocityGrid& veloc
 
 }  // namespace
 
+Schemes schemes_of(const Case& setup) {
+  const Scheme second = setup.time.scheme == TimeScheme::dp2a ? Scheme::dp2a : Scheme::damped_heun;
+  return {setup.time.order == 1 ? Scheme::first_order : second,
+          setup.space.reconstruction.value_or(Reconstruction::smooth)};
+}
+
+double stress_rate(const Case& setup, const GasState& gas) {
+  return setup.model.collision == Collision::bgk ? gas.density
+                                                 : molecules_of(setup).stress_rate(gas);
+}
+
+Case completed(Case setup) {
+  validate(setup);
+  setup = with_default_schemes(std::move(setup));
+  if (!has_velocity_grid(setup)) {
+    setup.velocity =
+        choose_grid(forecast(setup), setup.model.collision == Collision::spectral, setup.velocity);
+    validate(setup);
+  }
+  return setup;
+}
+
 std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const VelocityGrid& velocity,
-                                  std::unique_ptr<CollisionOperator> collisions) {
+                                  std::shared_ptr<CollisionOperator> collisions) {
   if (setup.model.equation == Equation::semiconductor) {
     if (collisions) {
       reject(setup, "model.equation", "a collision operator of your own needs \"boltzmann\"");
@@ -70,7 +93,11 @@ std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const Vel
       .left = setup.space.left,
       .right = setup.space.right,
       .knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres()),
-      .order = setup.time.order};
+      .schemes = schemes_of(setup),
+      .step = setup.time.step.value_or(0),
+      // `bi` stays the paper's method, whose projection may leave f negative.
+      .negatives = setup.method.fidelity == Fidelity::bi ? GasField::Negatives::keep
+                                                         : GasField::Negatives::shrink};
   Matrix initial = sample_initial(setup, space, velocity);
   try {
     return std::make_unique<BoltzmannModel>(

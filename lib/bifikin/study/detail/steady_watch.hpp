@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "bifikin/model/model.hpp"
+#include "bifikin/model/detail/boltzmann_model.hpp"
 
 namespace bifikin::detail {
 
@@ -19,6 +19,8 @@ class SteadyWatch {
   [[nodiscard]] bool is_below_limit() const { return limit_ && rate_ && *rate_ < *limit_; }
   /// A message if the run only seems steady because all its changes are small.
   [[nodiscard]] std::optional<std::string> warning(const Model& model, double time) const;
+  /// A message if the ends drive fluxes through the gas that still differ from face to face.
+  [[nodiscard]] std::optional<std::string> imbalance_warning(BoltzmannModel& gas) const;
 
   /// The relative change per unit time in the last step.
   [[nodiscard]] std::optional<double> rate() const { return rate_; }

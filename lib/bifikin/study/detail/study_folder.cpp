@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <set>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
+#include "bifikin/study/detail/setup.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -27,12 +29,28 @@ std::optional<Summary> summary_of(const fs::path& folder, const Case& setup) {
     return std::nullopt;
   }
   try {
+    const std::optional<Case> stored = stored_case(folder);
+    const Case wanted = stored ? with_choices_of(*stored, setup) : setup;
     // Only the model knows its default step.
-    const CaseCopy copy(setup.time.step ? setup : Simulation(setup).setup());
-    return copy.digest() == summary->case_digest ? summary : std::nullopt;
+    const CaseCopy copy(wanted.time.step ? completed(wanted) : Simulation(wanted).setup());
+    const std::string digest = stored ? CaseCopy(*stored).digest() : summary->case_digest;
+    return copy.digest() == digest ? summary : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+std::optional<Case> earlier_case_of_study(const fs::path& folder, IfExists if_exists) {
+  if (if_exists == IfExists::replace) {
+    return std::nullopt;
+  }
+  const StudyIndex index = read_study_index(folder / study_file).value_or(StudyIndex{});
+  for (const std::string& run : index.runs) {
+    if (std::optional<Case> stored = stored_case(folder / run)) {
+      return stored;
+    }
+  }
+  return std::nullopt;
 }
 
 bool needs_running(const fs::path& folder, const Case& setup, IfExists if_exists) {

@@ -14,6 +14,10 @@ namespace bifikin::detail {
 /// The summary in a run folder, if it is that of exactly this case.
 std::optional<Summary> summary_of(const std::filesystem::path& folder, const Case& setup);
 
+/// The case of the first run that a study has stored, unless the study is to be replaced. Runs that
+/// join the study must share its schemes, or their differences would mean nothing.
+std::optional<Case> earlier_case_of_study(const std::filesystem::path& folder, IfExists if_exists);
+
 /// False if the folder holds this case, run to its end or to a breakdown, and is not to be
 /// replaced. Under `refuse`, throws InputError if it holds the results of another case.
 bool needs_running(const std::filesystem::path& folder, const Case& setup, IfExists if_exists);

@@ -1,0 +1,86 @@
+#pragma once
+
+// f at the face through which particles of one velocity leave a cell.
+namespace bifikin::detail {
+
+// These take values, where std::min takes references, so that loops over them vectorise.
+inline double lesser(double a, double b) {
+  return a < b ? a : b;
+}
+inline double greater(double a, double b) {
+  return a < b ? b : a;
+}
+
+/// The value between `lower` and `upper` that is nearest to zero.
+inline double nearest_to_zero(double lower, double upper) {
+  return greater(lower, lesser(upper, 0.0));
+}
+
+/// The one of smaller size if a and b have the same sign, and otherwise zero.
+inline double minmod(double a, double b) {
+  return nearest_to_zero(lesser(a, b), greater(a, b));
+}
+
+/// The MUSCL value at the face of a cell that looks towards `ahead`.
+inline double minmod_face_value(double behind, double here, double ahead) {
+  return here + 0.5 * minmod(here - behind, ahead - here);
+}
+
+/// The upwind polynomial through five cells, held within the monotonicity-preserving bounds of
+/// Suresh and Huynh (J. Comput. Phys. 136, 1997). These leave a smooth extremum alone. Theirs let
+/// the face reach the value of the next cell; here it goes little more than halfway, which halves
+/// the overshoot in temperature where the velocities of one gas are limited unequally.
+class SmoothFaceValue {
+ public:
+  /// For particles that cross this share of a cell in a step, or less.
+  explicit SmoothFaceValue(double courant)
+      : fullest_(1 / greater(courant, 1e-3)),
+        steepest_(lesser(fullest_ - 1, 4)),
+        third_order_share_(1.5 * courant * courant * courant) {}
+
+  /// Cells 0 to 4 lie along the velocity, and the face is between cells 2 and 3.
+  [[gnu::always_inline]] double operator()(double f0, double f1, double f2, double f3,
+                                           double f4) const {
+    const double rise_behind = f2 - f1;
+    const double rise_ahead = f3 - f2;
+    const double bend_behind = rise_behind - (f1 - f0);
+    const double bend = rise_ahead - rise_behind;
+    const double bend_ahead = (f4 - f3) - rise_ahead;
+
+    const double third_order = (1.0 / 6) * rise_behind + (1.0 / 3) * rise_ahead;
+    const double to_fifth_order = (1.0 / 60) * (2 * bend_behind + bend - 3 * bend_ahead);
+    const double rise = third_order + (1 - third_order_share_) * to_fifth_order;
+
+    const double inward = 0.5 * (rise_ahead - common_bend(bend, bend_ahead));
+    const double halfway = 0.52 * rise_ahead;
+    const double steep = steepest_ * rise_behind;
+    const double curved = 0.5 * rise_behind + (4.0 / 3) * common_bend(bend, bend_behind);
+    const double lowest = lesser(greater(lesser(halfway, inward), lesser(steep, curved)), 0.0);
+    const double highest = greater(lesser(greater(halfway, inward), greater(steep, curved)), 0.0);
+    return within_supply(f2 + lesser(greater(rise, lowest), highest), f2);
+  }
+
+  /// Keeps the sign of the cell, and lets a step take no more than the cell holds.
+  [[nodiscard]] double within_supply(double value, double cell) const {
+    const double most = fullest_ * cell;
+    return lesser(greater(value, lesser(most, 0.0)), greater(most, 0.0));
+  }
+
+ private:
+  /// The second difference at a face, or zero unless the cells on both sides roughly agree on it.
+  static double common_bend(double a, double b) {
+    const double lower = lesser(a, b);
+    const double upper = greater(a, b);
+    return nearest_to_zero(lesser(lower, 4 * lower - upper), greater(upper, 4 * upper - lower));
+  }
+
+  /// The largest ratio of the face value to the cell's.
+  double fullest_;
+  /// The largest rise to the face over the rise before it. It makes no new extremum in one step.
+  double steepest_;
+  /// Heun's method amplifies a long wave by (cθ)⁴/8 a step, for the Courant number c and the phase
+  /// θ of a cell. Fifth order does not damp that; this share of third order, at cθ⁴/12, does.
+  double third_order_share_;
+};
+
+}  // namespace bifikin::detail
