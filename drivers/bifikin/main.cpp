@@ -1,6 +1,5 @@
 // The bifikin command: its options, its help and its exit statuses.
 #include <fmt/format.h>
-#include <omp.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -10,6 +9,7 @@
 
 #include "bifikin/io/detail/build_info.hpp"
 #include "bifikin/support/detail/dense.hpp"
+#include "bifikin/support/detail/team.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 
@@ -86,8 +86,8 @@ class CommandLine {
     CLI::Option* out = command->add_option("--out", arguments_.folder, out_help)->type_name("DIR");
     out->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
     command
-        ->add_option_function<int>("--threads", omp_set_num_threads,
-                                   "Threads to use (default: OMP_NUM_THREADS, or all cores)")
+        ->add_option_function<int>("--threads", detail::fix_thread_count,
+                                   "Threads to use (default: OMP_NUM_THREADS, or the free cores)")
         ->check(CLI::Range(1, most_threads).description(""))
         ->type_name("N");
     CLI::Option* resume = command->add_flag_callback(
@@ -113,7 +113,7 @@ class CommandLine {
     add_case(command);
     add_output(command, "The output folder (default: results/ and the name of the case)",
                "Go on from the checkpoint, or extend to a later time.end");
-    command->footer("Ctrl-C or SIGTERM finishes the step and writes a checkpoint.");
+    command->footer("Ctrl-C, SIGTERM or SIGHUP finishes the step and writes a checkpoint.");
   }
 
   void add_compare() {

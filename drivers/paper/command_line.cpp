@@ -1,11 +1,11 @@
 #include <fmt/format.h>
-#include <omp.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <exception>
 
 #include "bifikin/io/detail/staged_files.hpp"
+#include "bifikin/support/detail/team.hpp"
 #include "paper/experiment.hpp"
 
 namespace bifikin::paper {
@@ -36,7 +36,8 @@ void add_options(CLI::App& app, Plan& plan, std::vector<std::string>& overrides,
         ->check(CLI::Range(1, 1'000'000).description(""))
         ->capture_default_str();
   }
-  app.add_option_function<int>("--threads", omp_set_num_threads, "Threads; default: all")
+  app.add_option_function<int>("--threads", detail::fix_thread_count,
+                               "Threads; default: the free cores")
       ->type_name("N")
       ->check(CLI::Range(1, 1024).description(""));
 }

@@ -46,11 +46,13 @@ Lanes components_along(std::span<const double> direction, const double* panel) {
 
 void GreedySelection::reserve(std::size_t rows, std::size_t columns) {
   const std::size_t most = std::min(rows, columns);
-  const std::size_t panels =
-      block_count(columns, run_length * thread_count()) * run_length / lane_count;
   points_.reserve(most);
   shares_.resize(thread_count());
-  for (Share& share : shares_) {
+  for (std::size_t thread = 0; thread < shares_.size(); ++thread) {
+    // A thread has the most columns in the smallest team that it is part of.
+    const std::size_t panels =
+        block_count(columns, run_length * (thread + 1)) * run_length / lane_count;
+    Share& share = shares_[thread];
     reserve_with_gap(share.panels, panels, rows * lane_count);
     reserve_with_gap(share.records, panels, components + most * lane_count);
     share.active.reserve(panels);
@@ -76,8 +78,7 @@ void GreedySelection::select(const Matrix& a, double threshold, std::size_t max_
     share.factor.reshape(0, most);
   }
   std::ranges::for_each(nominated_, [](Milestone& count) { count.reach(0); });
-#pragma omp parallel
-  select_on_thread(a, threshold, most);
+  on_team([&] { select_on_thread(a, threshold, most); });
 }
 
 void GreedySelection::select_on_thread(const Matrix& a, double threshold, std::size_t most) {

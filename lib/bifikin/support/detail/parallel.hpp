@@ -10,10 +10,12 @@
 #include <xmmintrin.h>
 #endif
 
+#include "bifikin/support/detail/team.hpp"
 #include "bifikin/support/matrix.hpp"
 
 namespace bifikin::detail {
 
+/// The most threads that a parallel region may have; see team.hpp.
 inline std::size_t thread_count() {
   return static_cast<std::size_t>(omp_get_max_threads());
 }
@@ -56,7 +58,7 @@ template <class Body>
 void parallel_for(std::size_t count, const Body& body) {
   std::exception_ptr failure;
   std::size_t failed_at = count;
-  const auto run_share = [&] {
+  on_team([&] {
     [[maybe_unused]] const FlushDenormals flush;
 #pragma omp for schedule(static) nowait
     for (std::size_t i = 0; i < count; ++i) {
@@ -70,9 +72,7 @@ void parallel_for(std::size_t count, const Body& body) {
         }
       }
     }
-  };
-#pragma omp parallel
-  run_share();
+  });
   if (failure) {
     std::rethrow_exception(failure);
   }
