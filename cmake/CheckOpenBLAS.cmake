@@ -10,7 +10,7 @@ if(NOT CMAKE_CROSSCOMPILING)
   cmake_pop_check_state()
   if(NOT bifikin_openblas_uses_openmp)
     message(WARNING "${OpenBLAS_LINK_LIBRARIES} is not the OpenMP build of OpenBLAS, so threaded "
-                    "runs may be slow. Install that build (libopenblas-openmp-dev) or name its "
+                    "runs are slower. Install that build (libopenblas-openmp-dev) or name its "
                     "folder in PKG_CONFIG_PATH, then configure a new build folder.")
   endif()
 endif()

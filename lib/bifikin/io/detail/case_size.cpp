@@ -1,17 +1,16 @@
 #include "bifikin/io/detail/case_size.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fstream>
 
 #include "bifikin/io/detail/case_values.hpp"
-#include "bifikin/io/detail/table_reader.hpp"
-#include "bifikin/io/detail/text_file.hpp"
+#include "bifikin/support/detail/address_space.hpp"
+#include "bifikin/support/detail/blas_turn.hpp"
+#include "bifikin/support/detail/control_group.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -20,34 +19,14 @@ constexpr std::size_t most_cells = 10'000'000;
 constexpr std::size_t fewest_points = 4;
 constexpr std::size_t most_points_in_1v = 16'384;
 
-/// The least limit in a file of this name, from a control group up to the root.
-double group_limit(const std::filesystem::path& root, std::filesystem::path group,
-                   const char* name) {
-  double least = HUGE_VAL;
-  for (;; group = group.parent_path()) {
-    std::string word;
-    std::ifstream(root / group.relative_path() / name) >> word;
-    least = std::min(least, parse_number(word).value_or(HUGE_VAL));
-    if (!group.has_relative_path()) {
-      return least;
-    }
-  }
-}
-
-/// The memory limit that Linux control groups, version 1 or 2, put on this process.
-double control_group_limit() {
-  double least = HUGE_VAL;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const auto fields = split(line, ':');
-    if (fields.size() == 3 && fields[1].empty()) {
-      least = std::min(least, group_limit("/sys/fs/cgroup", fields[2], "memory.max"));
-    } else if (fields.size() == 3 && fields[1] == "memory") {
-      least =
-          std::min(least, group_limit("/sys/fs/cgroup/memory", fields[2], "memory.limit_in_bytes"));
-    }
-  }
-  return least;
+/// The address space that the loaded program has left for a case. It is found once, since a case
+/// is checked again while its arrays exist.
+double address_space_for_case() {
+  static const std::optional<std::size_t> room = [] {
+    reserve_blas_buffers();
+    return address_space_left();
+  }();
+  return room ? static_cast<double>(*room) : HUGE_VAL;
 }
 
 bool is_sampling(Fidelity fidelity) {
@@ -100,14 +79,9 @@ double memory_needed(const Case& setup) {
 }
 
 double memory_available() {
-  double bytes =
+  const double installed =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-    }
-  }
-  return std::min(bytes, control_group_limit());
+  return std::min({installed, address_space_for_case(), control_group_limit()});
 }
 
 std::string format_bytes(double bytes) {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 
+#include "bifikin/support/detail/blas_turn.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 
 namespace bifikin::detail {
@@ -16,19 +17,6 @@ int narrow(std::size_t count) {
   return static_cast<int>(count);
 }
 
-/// Keeps OpenBLAS on the calling thread while it lives. Its OpenMP build asks OpenMP how many
-/// threads it may use, and its own division of the work would change the last bits.
-class SerialBlas {
- public:
-  SerialBlas() { omp_set_num_threads(1); }
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-  ~SerialBlas() { omp_set_num_threads(saved_); }
-
- private:
-  int saved_ = omp_get_max_threads();
-};
-
 /// Calls body(first, count) on nearly equal tiles of at most about `size`, and an even number of
 /// them if there are several.
 template <class Body>
@@ -37,7 +25,7 @@ void for_each_tile(std::size_t extent, std::size_t size, const Body& body) {
   const std::size_t width = block_count(extent, tiles);
   parallel_for(tiles, [&](std::size_t tile) {
     if (tile * width < extent) {
-      const SerialBlas serial;
+      const BlasTurn turn;
       body(tile * width, std::min(width, extent - tile * width));
     }
   });
@@ -115,7 +103,7 @@ void compress_rows(Matrix& a, Matrix& scratch) {
         scratch(j, i) = a(i, j);
       }
     }
-    const SerialBlas serial;
+    const BlasTurn turn;
     [[maybe_unused]] const int status =
         LAPACKE_dgeqrt_work(LAPACK_COL_MAJOR, narrow(rows), narrow(columns), narrow(block),
                             scratch.data(), narrow(scratch.stride()), &scratch(columns, 0),
