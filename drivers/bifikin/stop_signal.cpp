@@ -20,6 +20,11 @@ void catch_stop_signals() {
   for (const int signal : {SIGINT, SIGTERM}) {
     ::sigaction(signal, &action, nullptr);
   }
+  // A terminal that closes sends SIGHUP, which `nohup` has told us to ignore.
+  if (struct sigaction before{};
+      ::sigaction(SIGHUP, nullptr, &before) == 0 && before.sa_handler != SIG_IGN) {
+    ::sigaction(SIGHUP, &action, nullptr);
+  }
   // Ctrl-C also ends a `tee` that reads our messages, and the results must still be written.
   std::signal(SIGPIPE, SIG_IGN);
 }

@@ -2,7 +2,8 @@
 
 namespace bifikin::command {
 
-/// From now on SIGINT and SIGTERM only ask for a stop, which the time loop grants between steps.
+/// From now on SIGINT, SIGTERM and SIGHUP only ask for a stop, which the time loop grants between
+/// steps.
 void catch_stop_signals();
 
 bool stop_requested();

@@ -11,7 +11,13 @@
 namespace bifikin::detail {
 namespace {
 
-/// FFTW makes and destroys plans in one thread at a time.
+/// A process has one FFTW planner, which serves one thread at a time. This has FFTW lock it for a
+/// host's threads too, and comes before main(), since none of them may be planning meanwhile.
+[[gnu::constructor]] void lock_planner_for_all() {
+  fftw_make_planner_thread_safe();
+}
+
+/// For our own threads, since that call does nothing if the host links FFTW's OpenMP library.
 std::mutex& planner_mutex() {
   static std::mutex mutex;
   return mutex;

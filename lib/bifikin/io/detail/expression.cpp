@@ -5,7 +5,9 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <cstring>
 #include <numbers>
 #include <utility>
 
@@ -83,6 +85,20 @@ std::string_view misreading(std::string_view text) {
   return text.find("rnd") == std::string::npos ? "" : "random numbers would not repeat";
 }
 
+/// Reads the number at the start of `text` for muParser. Its own reader has one decimal mark for
+/// the whole process, which a host may change.
+int read_number(const char* text, int* position, double* number) {
+  if (!is_digit(*text) && *text != '.') {
+    return 0;
+  }
+  const auto [end, error] = std::from_chars(text, text + std::strlen(text), *number);
+  if (error != std::errc()) {
+    return 0;
+  }
+  *position += static_cast<int>(end - text);
+  return 1;
+}
+
 }  // namespace
 
 Expression::Expression(const Case& setup, std::string_view key, const Formula& formula,
@@ -112,6 +128,7 @@ void Expression::compile(const std::string& typed) {
     parser_ = std::make_unique<mu::Parser>();
     // The optimiser regroups sums and products, and truncates the operands of && to integers.
     parser_->EnableOptimizer(false);
+    parser_->AddValIdent(read_number);
     parser_->DefineConst("pi", std::numbers::pi);
     parser_->DefineConst("_pi", std::numbers::pi);
     parser_->DefineConst("e", std::numbers::e);

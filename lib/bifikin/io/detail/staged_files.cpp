@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <random>
 #include <system_error>
@@ -40,6 +41,16 @@ int write_and_close(int descriptor, std::string_view bytes) {
   return cause;
 }
 
+/// A new name in a folder outlasts a power cut only once the folder itself is flushed.
+void flush_folder(const fs::path& folder) {
+  const int descriptor = ::open((folder / ".").c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const int cause = descriptor < 0 ? errno : write_and_close(descriptor, {});
+  // A folder that may be written but not read cannot be flushed.
+  if (cause != 0 && cause != EACCES) {
+    fail_to_write(folder, cause);
+  }
+}
+
 }  // namespace
 
 StagedFiles::~StagedFiles() {
@@ -70,13 +81,16 @@ bool StagedFiles::holds(const fs::path& path) const {
 }
 
 void StagedFiles::commit() {
+  std::set<fs::path> folders;
   for (const Entry& entry : entries_) {
     if (::rename(entry.hidden.c_str(), entry.path.c_str()) != 0) {
       fail_to_write(entry.path, errno);
     }
+    folders.insert(entry.path.parent_path());
   }
   entries_.clear();
   paths_.clear();
+  std::ranges::for_each(folders, flush_folder);
 }
 
 void StagedFiles::remove_leftovers(const fs::path& folder) {
@@ -96,12 +110,18 @@ void write_file(const fs::path& path, std::string_view bytes) {
 
 void make_folder(const fs::path& folder) {
   std::error_code cause;
+  std::vector<fs::path> parents;
+  for (fs::path missing = folder; missing.has_relative_path() && !fs::exists(missing, cause);
+       missing = missing.parent_path()) {
+    parents.push_back(missing.parent_path());
+  }
   if (!folder.empty()) {
     fs::create_directories(folder, cause);
   }
   if (cause) {
     throw std::system_error(cause, fmt::format("cannot create the folder {}", folder.string()));
   }
+  std::ranges::for_each(parents, flush_folder);
 }
 
 }  // namespace bifikin::detail

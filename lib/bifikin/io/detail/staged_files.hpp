@@ -21,7 +21,7 @@ class StagedFiles {
   /// Creates the folder of `path` if need be.
   void add(const std::filesystem::path& path, std::string_view bytes);
   [[nodiscard]] bool holds(const std::filesystem::path& path) const;
-  /// Renames the files into place, in the order they were added.
+  /// Renames the files into place, in the order they were added, and flushes their folders.
   void commit();
 
   /// Removes the staged files that a killed process left in a folder.

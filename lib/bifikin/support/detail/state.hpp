@@ -13,8 +13,8 @@
 namespace bifikin::detail {
 
 /// The array of that name. Throws InputError if there is none.
-inline const Matrix& stored(const State& state, const std::string& name) {
-  const auto found = state.find(name);
+inline const Matrix& stored(const State& state, std::string_view name) {
+  const auto found = state.find(std::string(name));
   if (found == state.end()) {
     throw InputError(fmt::format("the saved state has no array '{}'", name));
   }
@@ -22,7 +22,7 @@ inline const Matrix& stored(const State& state, const std::string& name) {
 }
 
 /// The array of that name. Throws InputError unless it has this shape.
-inline const Matrix& stored(const State& state, const std::string& name, std::size_t rows,
+inline const Matrix& stored(const State& state, std::string_view name, std::size_t rows,
                             std::size_t columns) {
   const Matrix& array = stored(state, name);
   if (array.rows() != rows || array.columns() != columns) {
