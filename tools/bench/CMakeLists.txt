@@ -1,5 +1,6 @@
 # One program for each source file. Their baselines are the oracles of the tests.
 file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
+add_custom_target(benchmarks)
 foreach(source ${bench_sources})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -8,4 +9,5 @@ foreach(source ${bench_sources})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_definitions(${name} PRIVATE BIFIKIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   bifikin_compile_options(${name})
+  add_dependencies(benchmarks ${name})
 endforeach()

@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 
 .PHONY: install package test-package
 
-install: all ## Install the command and the library under PREFIX, by default /usr/local
+install: command ## Install the command and the library under PREFIX, by default /usr/local
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
 
 package: packages ## Build a portable Debian package in build-package/
@@ -13,5 +13,5 @@ package: packages ## Build a portable Debian package in build-package/
 	rm -f $(BUILD)-package/*.deb
 	cd $(BUILD)-package && cpack
 
-test-package: package ## Use the package, find_package and FetchContent outside this folder
+test-package: test-packages package ## Use the package, find_package and FetchContent outside this folder
 	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) tests/package/run $(BUILD)-package/*.deb

@@ -1,7 +1,7 @@
 BLAST_WAVE := $(BIN)/bifikin run experiments/blast_wave.toml --force
 
 .PHONY: run
-run: all ## Solve the blast wave with bi and high, compare them and plot
+run: command ## Solve the blast wave with bi and high, compare them and plot
 	$(BLAST_WAVE) --set method.fidelity=bi --out results/run/bi
 	$(BLAST_WAVE) --set method.fidelity=high --out results/run/high
 	$(BIN)/bifikin compare results/run/bi results/run/high
@@ -12,7 +12,7 @@ converge = $(BIN)/bifikin converge experiments/$1.toml --refine $2 --levels 4 --
 	--out results/convergence/$3 $4
 
 .PHONY: convergence
-convergence: all ## Measure the orders in space and time of both equations, and plot them
+convergence: command ## Measure the orders in space and time of both equations, and plot them
 	$(call converge,smooth_wave,space,boltzmann-space)
 	$(call converge,smooth_wave,time,boltzmann-time-1,--set time.order=1)
 	$(call converge,smooth_wave,time,boltzmann-time-2,--set time.order=2)
