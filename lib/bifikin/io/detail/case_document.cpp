@@ -90,9 +90,6 @@ std::string_view syntax_hint(std::string_view line) {
   if (has("\u201C") || has("\u201D") || has("\u2018") || has("\u2019")) {
     return "Use straight quotes.";
   }
-  if (with_plain_signs(line) != line) {
-    return "The line has a typographic minus sign or a no-break space; type it again.";
-  }
   if (has("\\")) {
     return "Write paths with /, and other text with backslashes in 'single quotes'.";
   }
@@ -100,6 +97,32 @@ std::string_view syntax_hint(std::string_view line) {
     return "Numbers are written like 0.5 or 1e-4; words and formulas need \"quotes\".";
   }
   return {};
+}
+
+/// The length of the string or comment that the text starts with.
+std::size_t quoted_length(std::string_view text) {
+  const bool is_long = text.starts_with(R"(""")") || text.starts_with("'''");
+  const std::string_view close = text[0] == '#' ? "\n" : text.substr(0, is_long ? 3 : 1);
+  for (std::size_t i = close.size(); i < text.size(); ++i) {
+    if (text.substr(i).starts_with(close)) {
+      // A long string may end in quotes of its own.
+      return is_long ? std::min(text.find_first_not_of(text[0], i), text.size()) : i + 1;
+    }
+    i += text[0] == '"' && text[i] == '\\' ? 1 : 0;
+  }
+  return text.size();
+}
+
+/// TOML with plain spaces and minus signs. Strings keep theirs, as a title or a path needs them.
+std::string with_plain_syntax(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const std::size_t bare = std::min(text.find_first_of("\"'#"), text.size());
+    const std::size_t quoted = bare < text.size() ? quoted_length(text.substr(bare)) : 0;
+    plain.append(with_plain_signs(text.substr(0, bare))).append(text.substr(bare, quoted));
+    text.remove_prefix(bare + quoted);
+  }
+  return plain;
 }
 
 /// Throws toml::parse_error, or InputError for what toml++ is not safe against.
@@ -112,7 +135,7 @@ toml::table parse_toml(const std::string& text, std::string_view source) {
                                    source, number, longest_line));
     }
   }
-  return toml::parse(text);
+  return toml::parse(with_plain_syntax(text));
 }
 
 [[noreturn]] void refuse_override(std::string_view key, std::string_view reason) {
@@ -201,8 +224,8 @@ void apply_override(Document& document, std::string_view assignment) {
   const std::string text = decode_text(assignment, command_line);
   const std::size_t equals = std::min(text.find('='), text.size());
   const std::string value(trim(text.substr(std::min(equals + 1, text.size()))));
-  const std::string key =
-      replace_all(replace_all(std::string(trim(text.substr(0, equals))), "[", "."), "]", "");
+  const std::string typed_key(trim(with_plain_signs(text.substr(0, equals))));
+  const std::string key = replace_all(replace_all(typed_key, "[", "."), "]", "");
   const auto parts = split(key, '.');
   if (equals == text.size() || (value.empty() && key != "title") ||
       !std::all_of(parts.begin(), parts.end(), is_bare_key)) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "bifikin/io/detail/table_columns.hpp"
 #include "bifikin/io/detail/table_reader.hpp"
 #include "bifikin/io/detail/text_file.hpp"
 #include "bifikin/support/errors.hpp"
@@ -16,8 +17,6 @@ namespace {
 constexpr std::array<std::string_view, 6> used_columns{"x",          "density",    "temperature",
                                                        "velocity_x", "velocity_y", "velocity_z"};
 constexpr auto velocity_columns = std::span(used_columns).last<3>();
-constexpr std::array<std::string_view, 4> other_columns{"stress_xx", "stress_xy", "heat_flux_x",
-                                                        "current"};
 
 struct Row {
   double x = 0;
@@ -28,16 +27,19 @@ struct Row {
   throw InputError(fmt::format("{}: {}", file.string(), reason));
 }
 
+/// profile.csv gives a cell without gas the temperature 0.
+bool is_vacuum(const GasState& gas) {
+  return gas.density == 0 && gas.temperature == 0;
+}
+
 /// A column may be left out, but not while one of an unknown name might be meant for it.
 void check_columns(const Table& table, const std::filesystem::path& file, std::size_t dimensions) {
-  const auto unknown = std::find_if(table.names.begin(), table.names.end(), [](const auto& name) {
-    return std::count(used_columns.begin(), used_columns.end(), name) == 0 &&
-           std::count(other_columns.begin(), other_columns.end(), name) == 0;
-  });
   for (const std::string_view name : std::span(used_columns).first(3 + dimensions)) {
     if (find_column(table, name)) {
       continue;
     }
+    const auto unknown = std::ranges::find_if(
+        table.names, [&](const std::string& column) { return might_hold(column, name); });
     if (unknown != table.names.end()) {
       refuse(file, fmt::format("has no column {}, but an unknown column {}; rename or remove that",
                                name, in_quotes(*unknown)));
@@ -55,7 +57,7 @@ Row row_of(const Table& table, std::size_t i, const std::filesystem::path& file,
     return column ? table.values(i, *column) : otherwise;
   };
   Row row{value("x", 0), {.density = value("density", 1), .temperature = value("temperature", 1)}};
-  if (row.gas.density < 0 || row.gas.temperature <= 0) {
+  if (row.gas.density < 0 || (row.gas.temperature <= 0 && !is_vacuum(row.gas))) {
     refuse(file, fmt::format("the row with x = {} has a {}", row.x,
                              row.gas.density < 0 ? "negative density"
                                                  : "temperature that is not positive"));
@@ -74,7 +76,7 @@ Row row_of(const Table& table, std::size_t i, const std::filesystem::path& file,
 }
 
 std::vector<Row> sorted_rows(const std::filesystem::path& file, std::size_t dimensions) {
-  const Table table = read_table(file, "x", used_columns);
+  const Table table = read_table(file, "x", used_columns, use_profile_names);
   check_columns(table, file, dimensions);
   std::vector<Row> rows;
   for (std::size_t i = 0; i < table.values.rows(); ++i) {
@@ -98,10 +100,13 @@ GasState gas_at(const std::vector<Row>& rows, double x) {
   }
   const Row& before = *(after - 1);
   const double share = (x - before.x) / (after->x - before.x);
+  // Towards a vacuum the gas thins out, but keeps its velocity and temperature.
+  const GasState& left = is_vacuum(before.gas) ? after->gas : before.gas;
+  const GasState& right = is_vacuum(after->gas) ? before.gas : after->gas;
   GasState gas{.density = std::lerp(before.gas.density, after->gas.density, share),
-               .temperature = std::lerp(before.gas.temperature, after->gas.temperature, share)};
+               .temperature = std::lerp(left.temperature, right.temperature, share)};
   for (std::size_t k = 0; k < gas.velocity.size(); ++k) {
-    gas.velocity.at(k) = std::lerp(before.gas.velocity.at(k), after->gas.velocity.at(k), share);
+    gas.velocity.at(k) = std::lerp(left.velocity.at(k), right.velocity.at(k), share);
   }
   return gas;
 }

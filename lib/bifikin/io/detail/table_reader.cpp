@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 #include <string>
 #include <vector>
 
+#include "bifikin/io/detail/table_tecplot.hpp"
 #include "bifikin/io/detail/text_file.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -17,6 +19,7 @@ namespace {
 constexpr std::size_t most_table_bytes = 500'000'000;
 
 using Fields = std::vector<std::string>;
+using Lines = std::vector<std::string_view>;
 
 /// The trimmed fields without their quotes.
 Fields split_fields(std::string_view line, char separator) {
@@ -70,16 +73,43 @@ struct Header {
   std::size_t known_column = 0;
 };
 
-std::optional<Header> as_header(std::string_view text, std::size_t line, std::string_view known) {
+/// The name in "x [m]" or "density (kg/m3)". In "u(1)" and "u[x]" the brackets hold a component.
+std::string_view without_unit(std::string_view name) {
+  const std::size_t open = name.find_first_of("[(");
+  if (open == std::string_view::npos ||
+      name.find(name[open] == '[' ? ']' : ')', open) != name.size() - 1) {
+    return name;
+  }
+  const bool is_component =
+      open > 0 && name[open - 1] != ' ' && name.size() == open + 3 &&
+      std::string_view("0123xyzXYZ").find(name[open + 1]) != std::string::npos;
+  return is_component ? name : trim(name.substr(0, open));
+}
+
+Fields column_names(std::string_view text, char separator, Renaming rename) {
+  Fields names;
+  for (const std::string& field : split_fields(text, separator)) {
+    const std::string name(without_unit(field));
+    // Between spaces, a unit is a field of its own.
+    if (separator != ' ' || !name.empty() || field.empty()) {
+      names.push_back(replace_all(replace_all(name, " ", "_"), "-", "_"));
+    }
+  }
+  if (rename != nullptr) {
+    rename(names);
+  }
+  std::ranges::transform(names, names.begin(), lower_case);
+  return names;
+}
+
+std::optional<Header> as_header(std::string_view text, std::size_t line, std::string_view known,
+                                Renaming rename) {
   // NumPy writes its header as a comment.
   if (trim(text).starts_with('#')) {
     text = trim(text).substr(1);
   }
   for (const char separator : {',', ';', '\t', '|', ' '}) {
-    Fields names = split_fields(lower_case(text), separator);
-    for (std::string& name : names) {
-      name = replace_all(replace_all(name, " ", "_"), "-", "_");
-    }
+    const Fields names = column_names(text, separator, rename);
     if (const auto found = std::find(names.begin(), names.end(), known); found != names.end()) {
       return Header{line, separator, names, static_cast<std::size_t>(found - names.begin())};
     }
@@ -89,8 +119,8 @@ std::optional<Header> as_header(std::string_view text, std::size_t line, std::st
 
 /// A title may name the column too, so of the lines that do, the one with the most columns wins.
 /// The search ends with the first row of numbers.
-Header find_header(const std::vector<std::string_view>& lines, std::string_view source,
-                   std::string_view known) {
+Header find_header(const Lines& lines, std::string_view source, std::string_view known,
+                   Renaming rename) {
   const auto rank = [](const Header& header) {
     return header.separator == ' ' ? 0 : filled_count(header.names);
   };
@@ -102,7 +132,7 @@ Header find_header(const std::vector<std::string_view>& lines, std::string_view 
         break;
       }
     }
-    const auto header = as_header(lines[i], i, known);
+    const auto header = as_header(lines[i], i, known, rename);
     if (header && (!best || rank(*header) >= rank(*best))) {
       best = header;
     }
@@ -112,6 +142,65 @@ Header find_header(const std::vector<std::string_view>& lines, std::string_view 
         fmt::format("{}: has no header row with a column named {}", source, in_quotes(known)));
   }
   return *best;
+}
+
+/// The numbers of the lines below the header that are neither blank nor comments.
+std::vector<std::size_t> rows_below(const Header& header, const Lines& lines) {
+  std::vector<std::size_t> rows;
+  for (std::size_t i = header.line + 1; i < lines.size(); ++i) {
+    if (!holds_no_data(lines[i], header.separator)) {
+      rows.push_back(i);
+    }
+  }
+  return rows;
+}
+
+/// A row of units has words where a damaged row of data still has some numbers, or the marks that
+/// programs leave for missing ones.
+bool is_row_of_units(const Fields& fields) {
+  const auto is_unit = [](const std::string& field) {
+    const std::string word = lower_case(field);
+    const bool is_missing = word.starts_with('#') || word.ends_with("nan") ||
+                            word.ends_with("inf") || word == "na" || word == "null";
+    const std::size_t first = word.find_first_not_of("+-.");
+    const bool starts_as_number = first != std::string::npos && is_digit(word[first]);
+    return !word.empty() && !is_missing && (!starts_as_number || word.starts_with("1/"));
+  };
+  // 1 is also the unit of a pure number.
+  const auto units = std::ranges::count_if(fields, is_unit);
+  const auto others = std::ranges::count(fields, "1") + std::ranges::count(fields, "");
+  return units >= 2 && units + others == std::ssize(fields);
+}
+
+/// R writes the name of each row before it, and nothing above these names. They are in quotes, or
+/// count the rows. A decimal comma between commas gives a row one more field too, but no quotes.
+bool has_row_names(const Header& header, const Lines& lines, std::span<const std::size_t> rows) {
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const std::string_view line = trim(lines[rows[k]]);
+    const Fields fields = split_fields(line, header.separator);
+    const bool is_quoted =
+        line.starts_with('"') && std::ranges::count(line, '"') < 2 * std::ssize(fields);
+    const bool counts =
+        header.separator != ',' && rows.size() > 1 && fields[0] == std::to_string(k + 1);
+    if (filled_count(fields) != header.names.size() + 1 || !(is_quoted || counts)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Takes the name from each column but the known one that has an empty field in every row.
+void unname_empty_columns(Header& header, const Lines& lines, std::span<const std::size_t> rows) {
+  std::vector<std::size_t> empty(header.names.size());
+  std::iota(empty.begin(), empty.end(), 0);
+  std::erase(empty, header.known_column);
+  for (auto row = rows.begin(); row != rows.end() && !empty.empty(); ++row) {
+    const Fields fields = split_fields(lines[*row], header.separator);
+    std::erase_if(empty, [&](std::size_t k) { return k >= fields.size() || !fields[k].empty(); });
+  }
+  for (const std::size_t k : empty) {
+    header.names[k].clear();
+  }
 }
 
 /// True for 1,234 but not for 0,234 or 1,23: the mark might then group thousands.
@@ -187,8 +276,8 @@ Fields named_columns(const Header& header, std::string_view source) {
   Fields names;
   for (const std::string& name : header.names) {
     if (std::find(names.begin(), names.end(), name) != names.end()) {
-      throw InputError(
-          fmt::format("{}:{}: two columns are named {}", source, header.line + 1, in_quotes(name)));
+      throw InputError(fmt::format("{}:{}: two columns stand for {}; rename or remove one", source,
+                                   header.line + 1, in_quotes(name)));
     }
     if (!name.empty()) {
       names.push_back(name);
@@ -211,10 +300,23 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 Table parse_table(std::string_view bytes, std::string_view source, std::string_view known_column,
-                  std::span<const std::string_view> only) {
-  const std::string text = with_plain_signs(decode_text(bytes, source));
-  const std::vector<std::string_view> lines = split(text, '\n');
-  const Header header = find_header(lines, source, known_column);
+                  std::span<const std::string_view> only, Renaming rename) {
+  const std::string text =
+      without_tecplot_records(with_plain_signs(decode_text(bytes, source)), source);
+  const Lines lines = split(text, '\n');
+  Header header = find_header(lines, source, known_column, rename);
+  std::vector<std::size_t> rows = rows_below(header, lines);
+  if (!rows.empty() && is_row_of_units(split_fields(lines[rows[0]], header.separator))) {
+    rows.erase(rows.begin());
+  }
+  if (rows.empty()) {
+    throw InputError(fmt::format("{}: has no rows below its header", source));
+  }
+  if (has_row_names(header, lines, rows)) {
+    header.names.emplace(header.names.begin());
+    ++header.known_column;
+  }
+  unname_empty_columns(header, lines, rows);
   Table table{named_columns(header, source), {}};
 
   const auto is_read = [&](const std::string& name) {
@@ -222,10 +324,7 @@ Table parse_table(std::string_view bytes, std::string_view source, std::string_v
   };
   NumberReader reader(source, header.separator);
   std::vector<double> numbers;
-  for (std::size_t i = header.line + 1; i < lines.size(); ++i) {
-    if (holds_no_data(lines[i], header.separator)) {
-      continue;
-    }
+  for (const std::size_t i : rows) {
     const Fields fields = split_fields(lines[i], header.separator);
     check_row(fields, i, header, is_read(table.names.back()), source);
     for (std::size_t k = 0; k < header.names.size(); ++k) {
@@ -235,9 +334,6 @@ Table parse_table(std::string_view bytes, std::string_view source, std::string_v
     }
   }
   reader.finish();
-  if (numbers.empty()) {
-    throw InputError(fmt::format("{}: has no rows below its header", source));
-  }
 
   const std::size_t columns = table.names.size();
   table.values = Matrix(numbers.size() / columns, columns);
@@ -248,8 +344,8 @@ Table parse_table(std::string_view bytes, std::string_view source, std::string_v
 }
 
 Table read_table(const std::filesystem::path& file, std::string_view known_column,
-                 std::span<const std::string_view> only) {
-  return parse_table(read_bytes(file, most_table_bytes), file.string(), known_column, only);
+                 std::span<const std::string_view> only, Renaming rename) {
+  return parse_table(read_bytes(file, most_table_bytes), file.string(), known_column, only, rename);
 }
 
 std::optional<std::size_t> find_column(const Table& table, std::string_view name) {
