@@ -1,4 +1,4 @@
-find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+find_package(Boost CONFIG REQUIRED COMPONENTS unit_test_framework)
 
 add_library(test_main OBJECT main.cpp)
 target_link_libraries(test_main PUBLIC bifikin Boost::unit_test_framework ${bifikin_private_libraries})

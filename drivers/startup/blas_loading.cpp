@@ -14,6 +14,10 @@
 #include "bifikin/support/detail/address_space.hpp"
 #include "bifikin/support/detail/blas_turn.hpp"
 
+// Ends OpenBLAS's threads and gives their buffers to its callers. Its serial build has none.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" [[gnu::weak]] int blas_thread_shutdown_();
+
 namespace {
 
 /// These go before the user's variables, where they hide any of the same name.
@@ -30,7 +34,7 @@ void before_libraries(int /*count*/, char** words, char** environment) {
   if (!room || was_restarted(environment)) {
     return;
   }
-  // One buffer is mapped in any case, and another for the first call.
+  // One buffer is mapped in any case, and BlasTurn asks for the room of another.
   if (*room < 2 * bifikin::detail::blas_buffer_bytes) {
     constexpr std::string_view message =
         "bifikin: the address space is too small for OpenBLAS; raise ulimit -v and ulimit -d to "
@@ -56,6 +60,9 @@ void before_libraries(int /*count*/, char** words, char** environment) {
     const char* chosen = std::getenv("OMP_NUM_THREADS");
     const int threads = chosen != nullptr ? std::atoi(chosen) : 0;
     omp_set_num_threads(threads > 0 ? threads : omp_get_num_procs());
+    if (blas_thread_shutdown_ != nullptr) {
+      blas_thread_shutdown_();
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 """Kills, signals, extensions, bad checkpoints and bad disks."""
 
 import os
+import pty
 import random
 import resource
 import shlex
@@ -13,7 +14,7 @@ from typing import Any
 
 import h5py
 
-from command_case import BIFIKIN, METHODS, PATIENCE, CommandCase
+from command_case import BIFIKIN, ENVIRONMENT, METHODS, PATIENCE, CommandCase
 
 NOBODY = 65534
 
@@ -54,8 +55,33 @@ class Restart(CommandCase):
                     self.assertGreater(kills, 0)
                     self.assert_same_results("whole", "killed")
 
+    def test_a_terminal_that_closes_leaves_a_checkpoint(self) -> None:
+        child, terminal = pty.fork()
+        if child == 0:
+            signal.signal(signal.SIGHUP, signal.SIG_DFL)
+            os.execve(BIFIKIN, [BIFIKIN, "run", f"{self.root}/wave.toml", "--set", "time.end=1e6",
+                                "--out", f"{self.root}/dropped"], ENVIRONMENT)
+        try:
+            self.wait_until(partial(self.has_reached, "dropped", 0))
+        finally:
+            os.close(terminal)
+        self.assertEqual(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), 1)
+        self.assertEqual(self.summary("dropped")["status"], "interrupted")
+
+    def test_a_run_under_nohup_goes_on(self) -> None:
+        self.addCleanup(signal.signal, signal.SIGHUP, signal.signal(signal.SIGHUP, signal.SIG_IGN))
+        process = self.start("run wave.toml --set time.end=1e6 --set output.checkpoint_every=20 "
+                             "--out kept")
+        self.wait_until(partial(self.has_reached, "kept", 0))
+        process.send_signal(signal.SIGHUP)
+        later = self.summary("kept")["steps"] + 100
+        self.wait_until(lambda: process.poll() is not None or self.has_reached("kept", later))
+        self.assertIsNone(process.poll())
+
     def test_a_signal_writes_a_checkpoint_and_says_how_to_go_on(self) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
+        # The tests themselves may run under nohup.
+        self.addCleanup(signal.signal, signal.SIGHUP, signal.signal(signal.SIGHUP, signal.SIG_DFL))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             folder = f"it's {number.name}"
             process = self.start(f'run wave.toml --set time.end=1e6 --out "{folder}"')
             self.wait_until(partial(self.has_reached, folder, 0))

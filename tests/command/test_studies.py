@@ -2,12 +2,17 @@
 
 import math
 import os
+import re
 import resource
 import shlex
 import signal
+import subprocess
+import tempfile
+import time
 from pathlib import Path
 
-from command_case import BIFIKIN, BREAKING, ENVIRONMENT, PATIENCE, WITHOUT_PYTHON, CommandCase
+from command_case import (BIFIKIN, BREAKING, ENVIRONMENT, PATIENCE, SOURCE, WITHOUT_PYTHON,
+                          CommandCase)
 
 SWEEP = "sweep wave.toml --vary model.knudsen=1,1e-2,1e-4 --vary method.fidelity=low,bi --distance"
 
@@ -96,6 +101,12 @@ class Sweep(CommandCase):
         process.terminate()
         self.assertEqual(process.wait(PATIENCE), 1)
 
+    def parallel_environment(self) -> dict[str, str]:
+        """Keeps GNU parallel out of the user's home. It refuses a path with an accent."""
+        home = tempfile.TemporaryDirectory()
+        self.addCleanup(home.cleanup)
+        return {**ENVIRONMENT, "PARALLEL_HOME": home.name}
+
     def test_shards_under_gnu_parallel_give_the_same_table(self) -> None:
         self.bifikin(f"{SWEEP} --out whole")
         self.bifikin(f"{SWEEP} --out alone --shard 2/4")
@@ -103,10 +114,29 @@ class Sweep(CommandCase):
         result = self.call(["parallel", "--will-cite", "--quote", "--jobs", "4", BIFIKIN,
                             *shlex.split(SWEEP), "--out", "shards", "--shard", "{}/4",
                             ":::", "1", "2", "3", "4"],
-                           env={**ENVIRONMENT, "PARALLEL_HOME": str(self.root)})
+                           env=self.parallel_environment())
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertEqual(result.stderr.count("finished in"), 9)
         self.assertEqual(self.table("shards"), self.table("whole"))
+
+    def test_gnu_parallel_as_documented_waits_for_a_checkpoint(self) -> None:
+        page = (SOURCE / "docs/studies.md").read_text("utf-8")
+        documented = re.findall(r"^(parallel .*?)bifikin ", page, re.MULTILINE)[0]
+        with subprocess.Popen([*documented.split(), "--will-cite", "--quote", BIFIKIN, "sweep",
+                               "wave.toml", "--vary", "time.end={}", "--out", "study", ":::",
+                               "1e6"], cwd=self.root, stderr=subprocess.DEVNULL,
+                              env=self.parallel_environment()) as parallel:
+            self.addCleanup(parallel.kill)
+            self.wait_until(lambda: bool(self.summary("study/time.end=1e6")))
+            run = parallel.pid
+            while children := self.children_of(run):
+                run = children[0]
+            # A pause stands for a long step.
+            os.kill(run, signal.SIGSTOP)
+            parallel.terminate()
+            time.sleep(1.5)
+            os.kill(run, signal.SIGCONT)
+        self.assertEqual(self.summary("study/time.end=1e6")["status"], "interrupted")
 
     def test_titles_stay_text_in_the_table(self) -> None:
         self.bifikin("""sweep wave.toml --vary 'title==SUM(1,2),a "b, c"' --out study""")

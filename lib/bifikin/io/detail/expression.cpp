@@ -135,7 +135,10 @@ void Expression::compile(const std::string& typed) {
     for (std::size_t k = 0; k < names_.size(); ++k) {
       parser_->DefineVar(names_[k], &arguments_[k]);
     }
+    // SetExpr refuses a separator of arguments that is also the decimal mark of the process.
+    parser_->SetArgSep('\n');
     parser_->SetExpr(text);
+    parser_->SetArgSep(',');
     number_ = parser_->Eval();
     constant_ = parser_->GetUsedVar().empty();
   } catch (const mu::ParserError& error) {
