@@ -3,6 +3,10 @@ include(CheckCXXCompilerFlag)
 # -Wpsabi only says that 64-byte vectors are passed in memory where there is no AVX-512.
 set(bifikin_flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-psabi
                   -fno-math-errno -fno-trapping-math)
+# Clang warns of each `omp simd` loop that it leaves scalar, which is no fault of the code.
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  list(APPEND bifikin_flags -Wno-pass-failed)
+endif()
 # A project that includes this one may have no build type, and so no optimisation.
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   list(APPEND bifikin_flags -O3 -DNDEBUG)

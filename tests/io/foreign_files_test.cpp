@@ -94,6 +94,11 @@ BOOST_AUTO_TEST_CASE(a_gas_at_rest_may_list_its_pressure) {
              {2, 0, 0, 3, 2, 0, 0, 3});
 }
 
+BOOST_AUTO_TEST_CASE(a_column_of_words_is_no_velocity) {
+  check_read({"x,rho,T,remarks\n0,2,3,run 2\n1,2,3,\n"}, {2, 0, 0, 3, 2, 0, 0, 3});
+  check_not_read("x,rho,T,speed\n0,2,3,none\n1,2,3,2 m/s\n", {"no column velocity_x", "speed"});
+}
+
 BOOST_AUTO_TEST_CASE(tecplot) {
   const std::string variables = "VARIABLES = \"x\", \"rho\", \"u\", \"T\"\n";
   check_read({variables + spaced_rows, "variables=x,rho,u,T\nzone i=2\n" + rows,

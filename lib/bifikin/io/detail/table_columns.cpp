@@ -36,7 +36,7 @@ constexpr std::string_view profile_columns =
 /// With the density, some of these would give a temperature, but none gives a velocity.
 constexpr std::string_view no_velocities =
     "pressure p energy entropy time t step index i id cell y z points:1 points:2 points_1 points_2 "
-    "coordinatey coordinatez arc_length vtkvalidpointmask notes comment label";
+    "coordinatey coordinatez arc_length vtkvalidpointmask";
 
 bool lists(std::string_view words, std::string_view word) {
   return std::ranges::count(split(words, ' '), word) > 0;

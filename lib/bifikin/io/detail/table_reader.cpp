@@ -162,9 +162,7 @@ bool is_row_of_units(const Fields& fields) {
     const std::string word = lower_case(field);
     const bool is_missing = word.starts_with('#') || word.ends_with("nan") ||
                             word.ends_with("inf") || word == "na" || word == "null";
-    const std::size_t first = word.find_first_not_of("+-.");
-    const bool starts_as_number = first != std::string::npos && is_digit(word[first]);
-    return !word.empty() && !is_missing && (!starts_as_number || word.starts_with("1/"));
+    return !word.empty() && !is_missing && (!starts_as_number(word) || word.starts_with("1/"));
   };
   // 1 is also the unit of a pure number.
   const auto units = std::ranges::count_if(fields, is_unit);
@@ -189,18 +187,19 @@ bool has_row_names(const Header& header, const Lines& lines, std::span<const std
   return true;
 }
 
-/// Takes the name from each column but the known one that has an empty field in every row.
-void unname_empty_columns(Header& header, const Lines& lines, std::span<const std::size_t> rows) {
-  std::vector<std::size_t> empty(header.names.size());
-  std::iota(empty.begin(), empty.end(), 0);
-  std::erase(empty, header.known_column);
-  for (auto row = rows.begin(); row != rows.end() && !empty.empty(); ++row) {
+/// The columns but the known one that have, in every row, a field with test(column, field).
+template <class Test>
+std::vector<std::size_t> columns_where(const Header& header, const Lines& lines,
+                                       std::span<const std::size_t> rows, const Test& test) {
+  std::vector<std::size_t> columns(header.names.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  std::erase(columns, header.known_column);
+  for (auto row = rows.begin(); row != rows.end() && !columns.empty(); ++row) {
     const Fields fields = split_fields(lines[*row], header.separator);
-    std::erase_if(empty, [&](std::size_t k) { return k >= fields.size() || !fields[k].empty(); });
+    std::erase_if(columns,
+                  [&](std::size_t k) { return k >= fields.size() || !test(k, fields[k]); });
   }
-  for (const std::size_t k : empty) {
-    header.names[k].clear();
-  }
+  return columns;
 }
 
 /// True for 1,234 but not for 0,234 or 1,23: the mark might then group thousands.
@@ -316,20 +315,34 @@ Table parse_table(std::string_view bytes, std::string_view source, std::string_v
     header.names.emplace(header.names.begin());
     ++header.known_column;
   }
-  unname_empty_columns(header, lines, rows);
-  Table table{named_columns(header, source), {}};
 
-  const auto is_read = [&](const std::string& name) {
+  const auto is_read = [&](std::size_t k) {
+    const std::string& name = header.names[k];
     return only.empty() || std::find(only.begin(), only.end(), name) != only.end();
   };
+  const auto is_empty = [](std::size_t /*k*/, const std::string& field) { return field.empty(); };
+  for (const std::size_t k : columns_where(header, lines, rows, is_empty)) {
+    header.names[k].clear();
+  }
+  const bool last_is_read = is_read(filled_count(header.names) - 1);
+  // Columns of words are left out too, but still count for the width of a row.
+  Header kept = header;
+  const auto is_word = [&](std::size_t k, const std::string& field) {
+    return !is_read(k) && !starts_as_number(field);
+  };
+  for (const std::size_t k : columns_where(header, lines, rows, is_word)) {
+    kept.names[k].clear();
+  }
+  Table table{named_columns(kept, source), {}};
+
   NumberReader reader(source, header.separator);
   std::vector<double> numbers;
   for (const std::size_t i : rows) {
     const Fields fields = split_fields(lines[i], header.separator);
-    check_row(fields, i, header, is_read(table.names.back()), source);
-    for (std::size_t k = 0; k < header.names.size(); ++k) {
-      if (const std::string& name = header.names[k]; !name.empty()) {
-        numbers.push_back(is_read(name) ? reader.read(fields[k], i, name) : 0);
+    check_row(fields, i, header, last_is_read, source);
+    for (std::size_t k = 0; k < kept.names.size(); ++k) {
+      if (const std::string& name = kept.names[k]; !name.empty()) {
+        numbers.push_back(is_read(k) ? reader.read(fields[k], i, name) : 0);
       }
     }
   }

@@ -18,8 +18,8 @@ using Renaming = void (*)(std::vector<std::string>& names);
 /// semicolons, tabs, bars or spaces, with decimal points or commas, quotes, blank rows and #
 /// comments, or in Tecplot's format. The header is the line that names `known_column`; lines above
 /// it are a title. Units, empty columns and R's row names are passed over. Names come back in lower
-/// case. If `only` names columns, the others may hold anything and come back as zeros. Throws
-/// InputError, naming file, line and column.
+/// case. If `only` names columns, the others may hold anything: they come back as zeros, or not at
+/// all if they hold only words. Throws InputError, naming file, line and column.
 Table read_table(const std::filesystem::path& file, std::string_view known_column = "x",
                  std::span<const std::string_view> only = {}, Renaming rename = nullptr);
 

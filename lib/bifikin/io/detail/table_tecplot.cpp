@@ -18,11 +18,6 @@ std::string compact(std::string_view line) {
   return text;
 }
 
-bool starts_with_number(std::string_view line) {
-  const std::size_t first = line.find_first_not_of(" \t+-.");
-  return first != std::string_view::npos && is_digit(line[first]);
-}
-
 /// Commas and blanks both separate, except within quotes.
 std::string with_spaces(std::string_view line) {
   std::string text(line);
@@ -38,7 +33,7 @@ std::string with_spaces(std::string_view line) {
 
 std::string without_tecplot_records(std::string text, std::string_view source) {
   const std::vector<std::string_view> lines = split(text, '\n');
-  const auto data = std::ranges::find_if(lines, starts_with_number);
+  const auto data = std::ranges::find_if(lines, starts_as_number);
   const auto variables = std::find_if(lines.begin(), data, [](std::string_view line) {
     return compact(line).starts_with("variables=");
   });

@@ -34,6 +34,12 @@ constexpr bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
+/// True for "-.5" and "12 m/s", but not for "run 2".
+constexpr bool starts_as_number(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t+-.,");
+  return first != std::string_view::npos && is_digit(text[first]);
+}
+
 /// A user's text for a message: in quotes, shortened, and without control characters.
 std::string in_quotes(std::string_view text);
 
