@@ -72,9 +72,9 @@ BOOST_AUTO_TEST_CASE(empty_columns_count_as_left_out) {
 }
 
 BOOST_AUTO_TEST_CASE(common_names_are_known) {
+  const std::string paraview = R"("rho","U:0","U:1","U:2","T","Points:0","Points:1","Points:2")";
   check_read({"x,rho,u,T\n" + rows, "X,RHO,U,T\n" + rows, "x,\u03C1,vx,Temp\n" + rows,
-              R"("rho","U:0","U:1","U:2","T","Points:0","Points:1","Points:2")"
-              "\n1,-0.5,0,0,1,0,7,7\n3,0.5,0,0,1.25,1,7,7\n",
+              paraview + "\n1,-0.5,0,0,1,0,7,7\n3,0.5,0,0,1.25,1,7,7\n",
               "t,x,rho,u,T\n9,0,1,-0.5,1\n9,1,3,0.5,1.25\n",
               "x,density,velocity_x,temperature,T\n0,1,-0.5,1,a\n1,3,0.5,1.25,b\n"});
   check_read({"x,rho,u,v,T\n0,1,2,3,4\n"}, {1, 2, 3, 4, 1, 2, 3, 4});
