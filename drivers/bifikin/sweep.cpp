@@ -8,9 +8,11 @@
 #include <cstring>
 #include <map>
 
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/case_size.hpp"
 #include "bifikin/io/detail/case_values.hpp"
 #include "bifikin/io/detail/folder_lock.hpp"
+#include "bifikin/study/detail/setup.hpp"
 #include "bifikin/study/detail/study_folder.hpp"
 #include "bifikin/study/detail/sweep_table.hpp"
 #include "commands.hpp"
@@ -75,7 +77,11 @@ std::size_t runs_at_a_time(const std::vector<Job>& jobs, std::size_t threads) {
   }
   double largest = 1;
   for (const Job& job : jobs) {
-    largest = std::max(largest, detail::memory_needed(*job.setup));
+    try {
+      largest = std::max(largest, detail::memory_needed(detail::completed(*job.setup)));
+    } catch (const InputError&) {
+      continue;  // Its own process will refuse it, and record why.
+    }
   }
   const double fitting = 0.8 * detail::memory_available() / largest;
   return static_cast<std::size_t>(std::clamp(fitting, 1.0, static_cast<double>(threads)));
@@ -96,6 +102,19 @@ void do_jobs(const std::vector<Job>& jobs, const Arguments& arguments, std::size
   };
   catch_stop_signals();
   run_in_processes({jobs.size(), work, ended}, runs_at_a_time(jobs, threads), threads);
+}
+
+/// Runs that join a sweep of release 0.1 get its schemes, which were not today's defaults.
+void keep_schemes_of_first_release(detail::SweepPlan& plan, const Arguments& arguments) {
+  const auto earlier = detail::earlier_case_of_study(arguments.folder, arguments.if_exists);
+  if (!earlier || !detail::is_from_first_release(*earlier)) {
+    return;
+  }
+  for (SweepRun& run : plan.runs) {
+    if (run.setup) {
+      run.setup = detail::with_choices_of(*earlier, *run.setup);
+    }
+  }
 }
 
 /// The runs of this shard that are still to do.
@@ -158,8 +177,9 @@ int sweep(const Arguments& arguments) {
   for (const std::string& text : arguments.variations) {
     variations.push_back(detail::parse_variation(text));
   }
-  const detail::SweepPlan plan = detail::plan_sweep(
-      find_case(arguments.case_file), arguments.overrides, variations, arguments.distance);
+  detail::SweepPlan plan = detail::plan_sweep(find_case(arguments.case_file), arguments.overrides,
+                                              variations, arguments.distance);
+  keep_schemes_of_first_release(plan, arguments);
   const std::vector<Job> jobs = open_jobs(plan, shard, arguments);
   if (const auto note = detail::open_study(arguments.folder, plan.index, arguments.if_exists);
       !note.empty()) {

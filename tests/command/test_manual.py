@@ -24,7 +24,7 @@ exec {bifikin} "$@"
 # so make only shows that it knows how to reach them.
 QUICK_MAKE = """#!/bin/sh
 export PATH={path}
-if [ "$*" = run ]; then exec make --old-file=all run; fi
+if [ "$*" = run ]; then exec make --old-file=command run; fi
 exec make --dry-run --directory={source} "$@" > /dev/null
 """
 

@@ -5,6 +5,7 @@ import os
 import re
 import resource
 import shlex
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -143,6 +144,19 @@ class Sweep(CommandCase):
         self.assertEqual([row["title"] for row in self.table("study")], ["'=SUM(1,2)", 'a "b, c"'])
 
 
+class StoredStudy(CommandCase):
+    def test_a_sweep_of_the_first_release_is_extended_with_its_schemes(self) -> None:
+        sample = SOURCE / "tests/study/samples/version-1/sweep"
+        shutil.copytree(sample, self.root, dirs_exist_ok=True)
+        self.bifikin("sweep case.toml --vary model.knudsen=0.1,1 --out study", says="done before: 1")
+        self.assertEqual([row["status"] for row in self.rows("study/sweep.csv")], ["finished"] * 2)
+        added = self.text("study/model.knudsen=1/case.toml")
+        self.assertIn("order = 1", added)
+        self.assertIn('reconstruction = "minmod"', added)
+        self.bifikin("sweep case.toml --vary model.knudsen=0.1,1 --out study --force")
+        self.assertIn("order = 2", self.text("study/model.knudsen=1/case.toml"))
+
+
 class Convergence(CommandCase):
     def converge(self, options: str) -> list[dict[str, str]]:
         self.bifikin(f"converge {options} --out study --force", says="no plot", env=WITHOUT_PYTHON)
@@ -168,6 +182,21 @@ class Convergence(CommandCase):
             for order in (1, 2):
                 self.assert_order(f"{case} --set space.cells=20 --set time.order={order} "
                                   f"--refine time --levels {levels}", order, 0.1, *vanishing)
+
+    def test_the_default_reconstruction_is_of_third_order_or_more(self) -> None:
+        for knudsen in (1, 1e-8):
+            rows = self.converge(f"smooth_wave --set model.collision=bgk --set space.cells=16 "
+                                 f"--set model.knudsen={knudsen} --refine space --levels 4")
+            orders = [float(row["order"]) for row in rows
+                      if row["order"] and row["field"] in ("f", "density", "temperature")]
+            self.assertEqual(len(orders), 6)
+            self.assertGreater(min(orders), 2.8)
+
+    def test_the_velocity_grid_is_chosen_once_and_then_refined(self) -> None:
+        rows = self.converge("smooth_wave --set model.collision=bgk --set velocity.points=auto "
+                             "--set velocity.limit=auto --refine velocity --levels 3")
+        first, second = (int(row["points"]) for row in rows if row["field"] == "density")
+        self.assertEqual(second, 2 * first)
 
     def test_semiconductor_orders(self) -> None:
         for knudsen in (1, 1e-8):

@@ -1,5 +1,6 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
+#include <numbers>
 
 #include "default_cases.hpp"
 #include "methods/random_problems.hpp"
@@ -66,7 +67,7 @@ BOOST_AUTO_TEST_CASE(random_flows_get_their_fluxes_from_a_chosen_grid) {
   }
   std::ranges::sort(differences);
   BOOST_TEST(differences[differences.size() * 9 / 10] < 0.01);
-  BOOST_TEST(differences.back() < 0.03);
+  BOOST_TEST(differences.back() < 0.02);
 }
 
 BOOST_AUTO_TEST_CASE(shocks_expansions_and_friction_are_foreseen) {
@@ -100,6 +101,14 @@ BOOST_AUTO_TEST_CASE(the_choice_follows_the_units_of_the_gas) {
 BOOST_AUTO_TEST_CASE(narrow_beams_in_a_formula_are_resolved) {
   const auto grid = chosen_for({"initial=[{f = 'exp(-5*((abs(vx) - 2)^2 + vy^2))'}]"});
   BOOST_TEST(2 * grid.limit / static_cast<double>(grid.points) < 1.1 * std::sqrt(0.1));
+}
+
+BOOST_AUTO_TEST_CASE(gas_that_the_probes_miss_needs_a_grid_but_then_runs) {
+  const Overrides sliver{"space.cells=100",
+                         "initial=[{f = '(abs(x - 0.525) < 0.004) * exp(-(vx^2 + vy^2)/2)'}]"};
+  BOOST_CHECK_THROW(chosen_for(sliver), InputError);
+  const Simulation run = solved(default_case(sliver, {"velocity.points=16", "velocity.limit=7"}));
+  BOOST_CHECK_CLOSE_FRACTION(run.record().totals.mass, 0.02 * std::numbers::pi, 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(a_key_that_is_given_is_kept) {

@@ -14,6 +14,7 @@ converge = $(BIN)/bifikin converge experiments/$1.toml --refine $2 --levels 4 --
 .PHONY: convergence
 convergence: command ## Measure the orders in space and time of both equations, and plot them
 	$(call converge,smooth_wave,space,boltzmann-space)
+	$(call converge,smooth_wave,space,boltzmann-space-smooth,--set space.reconstruction=smooth)
 	$(call converge,smooth_wave,time,boltzmann-time-1,--set time.order=1)
 	$(call converge,smooth_wave,time,boltzmann-time-2,--set time.order=2)
 	$(call converge,smooth_semiconductor,space,semiconductor-space)

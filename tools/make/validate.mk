@@ -2,6 +2,6 @@
 .PHONY: validate
 
 # STUDIES narrows the run, as in `make validate STUDIES="shock couette"`.
-validate: all ## Solve the standard benchmarks and compare them with published data
+validate: command ## Solve the standard benchmarks and compare them with published data
 	PYTHONPATH=tools/plot $(PYTHON) tools/validate/validate.py --command $(BIN)/bifikin \
 		--out results/validation $(if $(STUDIES),--only $(STUDIES))

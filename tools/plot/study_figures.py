@@ -107,7 +107,7 @@ def convergence_figure(title: str, rows: list[Row], key: str) -> Figure:
         labels.append(field[-1]["field"] + (f", order {float(order):.2f}" if order else ""))
     if largest > 0:
         axes.set_yscale("log", nonpositive="mask")
-        for order_shown, dashes in ((1, ":"), (2, "--")):
+        for order_shown, dashes in ((1, ":"), (2, "--"), (3, "-.")):
             axes.plot(spacings, [2 * largest * (h / spacings[0])**order_shown for h in spacings],
                       dashes, color="0.5", linewidth=1)
             labels.append(f"slope {order_shown}")

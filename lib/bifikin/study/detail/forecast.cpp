@@ -30,6 +30,15 @@ GasState mirrored(GasState gas) {
   return gas;
 }
 
+/// True if two gases are more than a percent apart.
+bool differ(const GasState& a, const GasState& b) {
+  double gap = std::abs(a.temperature - b.temperature);
+  for (std::size_t axis = 0; axis < a.velocity.size(); ++axis) {
+    gap += std::abs(a.velocity.at(axis) - b.velocity.at(axis)) * std::sqrt(a.temperature);
+  }
+  return gap > 0.01 * a.temperature || std::abs(a.density - b.density) > 0.01 * a.density;
+}
+
 /// Lets the gases of a case meet in pairs, as in Riemann problems, and notes what comes of it.
 class Forecaster {
  public:
@@ -54,12 +63,11 @@ class Forecaster {
       }
       densest_ = std::max(densest_, end.type == Type::inflow ? end.gas.density : 0.0);
     }
-    if (!(densest_ > 0)) {
-      reject(*setup_, "initial", "there is no gas, and none flows in");
-    }
     result_.expected = result_.given;
-    meet_all();
-    judge_rarefaction();
+    if (densest_ > 0) {
+      meet_all();
+      judge_rarefaction();
+    }
     return result_;
   }
 
@@ -201,7 +209,9 @@ class Forecaster {
     const bool periodic = left.type == Type::periodic;
     // Neighbours catch every jump, and a spread of cells what further parts do to each other.
     for (std::size_t i = 0; i + 1 < cells_.size(); ++i) {
-      meet(cells_[i], cells_[i + 1]);
+      if (differ(cells_[i], cells_[i + 1])) {
+        meet(cells_[i], cells_[i + 1]);
+      }
     }
     std::vector<GasState> line;
     if (left.type == Type::inflow) {

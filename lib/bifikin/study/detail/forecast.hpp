@@ -25,7 +25,7 @@ struct Forecast {
   double echo_spacing = HUGE_VAL;
 };
 
-/// Throws InputError for initial data that describes no gas.
+/// Throws InputError for values that no gas has. If no gas is found, the ranges stay empty.
 Forecast forecast(const Case& setup);
 
 }  // namespace bifikin::detail

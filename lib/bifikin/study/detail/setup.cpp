@@ -71,8 +71,14 @@ Case completed(Case setup) {
   validate(setup);
   setup = with_default_schemes(std::move(setup));
   if (!has_velocity_grid(setup)) {
+    const Forecast flow = forecast(setup);
+    if (!(flow.given.hottest > 0)) {
+      reject(setup, "initial",
+             "no gas was found for which to choose a velocity grid; if there is some, give "
+             "velocity.points and velocity.limit");
+    }
     setup.velocity =
-        choose_grid(forecast(setup), setup.model.collision == Collision::spectral, setup.velocity);
+        choose_grid(flow, setup.model.collision == Collision::spectral, setup.velocity);
     validate(setup);
   }
   return setup;
