@@ -55,10 +55,11 @@ class GrazingCollisions final : public bifikin::CollisionOperator {
 
 bifikin::Case two_beams() {
   bifikin::Case setup;
-  setup.model.knudsen = 0.02;
+  setup.model.knudsen = 0.002;
   setup.space.cells = 4;
   setup.velocity = {.dimensions = 2, .points = 20, .limit = 7};
   setup.time.end = 8;
+  setup.time.step = 1e-3;
   for (const double speed : {-1.0, 1.0}) {
     setup.initial.emplace_back(bifikin::MaxwellianTerm{
         .density = 0.5, .velocity = {speed, 0.0, 0.0}, .temperature = 0.75});
@@ -74,7 +75,7 @@ int main() try {
   bifikin::Simulation simulation(setup, std::make_unique<GrazingCollisions>(setup.velocity.points));
   while (!simulation.finished()) {
     const bifikin::StepRecord& now = simulation.step();
-    if (now.step % 56 == 0 || simulation.finished()) {
+    if (now.step % 1000 == 0 || simulation.finished()) {
       fmt::print("t = {:.1f}  mass {:.9f}  energy {:.9f}  distance from equilibrium {:.1e}\n",
                  now.time, now.totals.mass, now.totals.energy, now.totals.nonequilibrium);
     }

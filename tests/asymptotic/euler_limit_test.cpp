@@ -111,6 +111,15 @@ BOOST_AUTO_TEST_CASE(smooth_beats_minmod_on_the_riemann_problem_and_barely_overs
   }
 }
 
+BOOST_AUTO_TEST_CASE(bi_keeps_the_schemes_with_which_it_is_stable) {
+  for (const Overrides& order : {Overrides{}, {"time.order=2"}}) {
+    Overrides keys{"model.collision=spectral", "model.knudsen=1e-8"};
+    keys.insert(keys.end(), order.begin(), order.end());
+    const Simulation bi = solved(shipped("riemann", keys));
+    BOOST_TEST(distance(bi, solved(with_method(bi.setup(), Fidelity::high))) < 1e-3);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(data_far_from_equilibrium_reaches_the_fluid_limit_in_one_step) {
   Simulation run(shipped("two_maxwellians", {"model.collision=spectral", "model.knudsen=1e-8",
                                              "method.fidelity=high", "velocity.limit=9"}));

@@ -238,6 +238,8 @@ BOOST_AUTO_TEST_CASE(the_default_schemes_follow_the_operator_and_the_order) {
   BOOST_TEST(has({"time.order=2"}, "order = 2", "minmod"));
   BOOST_TEST(has({"model.collision=Spectral"}, "order = 2", "smooth"));
   BOOST_TEST(has({"model.collision=bgk", "time.order=1"}, "order = 1", "minmod"));
+  BOOST_TEST(has({"model.collision=bgk", "method.fidelity=bi"}, "order = 1", "minmod"));
+  BOOST_TEST(has({"model.collision=bgk", "method.fidelity=bi", "time.order=2"}, "dp2a", "minmod"));
   check_refused({"space.reconstruction=weno"}, {"space.reconstruction", "smooth"});
   check_refused({"velocity.limit=0"}, {"velocity.limit", "positive"});
 }

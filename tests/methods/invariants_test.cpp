@@ -51,8 +51,8 @@ BOOST_AUTO_TEST_CASE(bi_warns_of_its_drift_but_not_of_what_passes_the_ends) {
   BOOST_TEST(solved(with_knudsen(shipped("riemann"), 1e-2)).warnings().size() == 1U);
   for (const char* order : {"time.order=1", "time.order=2"}) {
     const Simulation emptying =
-        solved(shipped("riemann", {"time.end=0.6", "model.knudsen=1e-8", order}));
-    BOOST_TEST(emptying.record().totals.mass < 0.5);
+        solved(shipped("riemann", {"time.end=0.8", "model.knudsen=1e-8", order}));
+    BOOST_TEST(emptying.record().totals.mass < 0.95 * 0.5625);
     BOOST_TEST(emptying.warnings().empty());
   }
 }

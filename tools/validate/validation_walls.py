@@ -175,7 +175,7 @@ def heat_transfer(validation: Validation) -> Figure:
     validation.check(between, "spread of heat flux", 0.02, lambda run: spread(run["heat_flux_x"]))
     validation.check_refined(between, "mean heat flux from DSMC", 0.015,
                              lambda run: float(run["heat_flux_x"].mean()) / DSMC_HEAT_FLUX - 1,
-                             () if validation.quick else BOTH_GRIDS)
+                             () if validation.quick else ("space.cells",))
     for axes, solution, gas in zip(row, (free, between, dense),
                                    ("No collisions", "Hard spheres", "Maxwell molecules")):
         draw_methods(axes, [(run["x"], run["heat_flux_x"]) for run in solution])

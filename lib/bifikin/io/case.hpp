@@ -76,7 +76,7 @@ struct Case {
   struct TimeKeys {
     double end = 0;
     std::optional<double> step;
-    /// 0 stands for the default: 1 for `dvm` and the semiconductor, and otherwise 2.
+    /// 0 stands for the default: 1 for `dvm`, `bi` and the semiconductor, and otherwise 2.
     std::size_t order = 0;
     std::optional<double> steady;
     std::optional<TimeScheme> scheme{};

@@ -131,8 +131,8 @@ std::string to_toml(const Case& setup) {
   out.key("end", setup.time.end);
   out.key("step", setup.time.step);
   out.key("order", filled.time.order);
-  if (filled.time.order == 2 && setup.time.scheme == TimeScheme::dp2a) {
-    out.key("scheme", detail::word_for(TimeScheme::dp2a));
+  if (filled.time.order == 2 && filled.time.scheme) {
+    out.key("scheme", detail::word_for(*filled.time.scheme));
   }
   out.key("steady", setup.time.steady);
 

@@ -3,8 +3,9 @@
 namespace bifikin::detail {
 
 std::size_t default_order(const Case& setup) {
-  const bool is_papers =
-      setup.model.equation == Equation::semiconductor || setup.model.collision == Collision::dvm;
+  const bool is_papers = setup.model.equation == Equation::semiconductor ||
+                         setup.model.collision == Collision::dvm ||
+                         setup.method.fidelity == Fidelity::bi;
   return is_papers ? 1 : 2;
 }
 
@@ -12,10 +13,18 @@ Case with_default_schemes(Case setup) {
   if (setup.time.order == 0) {
     setup.time.order = default_order(setup);
   }
-  if (setup.model.equation == Equation::boltzmann && !setup.space.reconstruction) {
+  if (setup.model.equation != Equation::boltzmann) {
+    return setup;
+  }
+  if (!setup.space.reconstruction) {
     // A first-order step amplifies the waves that the smooth reconstruction leaves undamped.
-    const bool smooth = setup.model.collision != Collision::dvm && setup.time.order == 2;
+    const bool smooth = default_order(setup) == 2 && setup.time.order == 2;
     setup.space.reconstruction = smooth ? Reconstruction::smooth : Reconstruction::minmod;
+  }
+  if (!setup.time.scheme && setup.time.order == 2) {
+    // The errors of the projection in `bi` grow, unless each step begins by relaxing them.
+    const bool projects = setup.method.fidelity == Fidelity::bi;
+    setup.time.scheme = projects ? TimeScheme::dp2a : TimeScheme::damped_heun;
   }
   return setup;
 }

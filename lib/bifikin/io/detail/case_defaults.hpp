@@ -8,10 +8,10 @@
 // The defaults that depend on other keys, or on the run that a case goes on from.
 namespace bifikin::detail {
 
-/// 1 for the paper's problems, those with `dvm` or the semiconductor; otherwise 2.
+/// 1 for the paper's problems, those with `dvm`, `bi` or the semiconductor; otherwise 2.
 std::size_t default_order(const Case& setup);
 
-/// Fills in `time.order`, and for a gas `space.reconstruction`, where they are left out.
+/// Fills in `time.order`, and for a gas its other schemes, where they are left out.
 Case with_default_schemes(Case setup);
 
 /// True if the velocity grid is complete, and not left for bifikin to choose.

@@ -37,9 +37,10 @@ std::optional<std::string> lost_viscosity_warning(const Case& setup, const Boltz
   }
   return fmt::format(
       "a step spans {:.2g} collision times, where {} gets viscosity and heat conduction wrong by "
-      "5% or more. Set {}",
+      "5% or more. Set {}{}",
       fastest * problem.step, first_order ? "time.order = 1" : "time.scheme = \"dp2a\"",
-      first_order ? "time.order = 2" : "time.scheme = \"damped-heun\"");
+      first_order ? "time.order = 2" : "time.scheme = \"damped-heun\"",
+      setup.method.fidelity == Fidelity::bi ? " and method.fidelity = \"adaptive\"" : "");
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "bifikin/io/detail/case_copy.hpp"
+#include "bifikin/io/detail/case_defaults.hpp"
 #include "bifikin/io/detail/text_file.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -92,6 +93,9 @@ std::vector<std::string> values_of(const std::vector<Variation>& variations, std
 }
 
 Case by_high(Case setup) {
+  if (setup.method.fidelity == Fidelity::bi) {
+    setup = with_default_schemes(setup);  // Its defaults are not those of `high`.
+  }
   setup.method = {};
   setup.method.fidelity = Fidelity::high;
   return setup;
