@@ -73,6 +73,8 @@ BOOST_AUTO_TEST_CASE(random_flows_get_their_fluxes_from_a_chosen_grid) {
 BOOST_AUTO_TEST_CASE(shocks_expansions_and_friction_are_foreseen) {
   const std::vector<Overrides> flows{
       {"initial.0.velocity=['x < 0.5 ? 3 : -3']"},
+      {"initial.0.density=x < 0.5", "space.left=outflow", "space.right=outflow",
+       "model.collision=bgk"},
       {"initial.0.velocity=['x < 0.5 ? -1.5 : 1.5']", "space.left=outflow", "space.right=outflow"},
       {"initial.0.velocity=[2.5]", "space.left=inflow", "space.left.velocity=[2.5]",
        "space.right=wall"},
@@ -83,6 +85,29 @@ BOOST_AUTO_TEST_CASE(shocks_expansions_and_friction_are_foreseen) {
     const Simulation run = solved(default_case({"model.knudsen=1e-3"}, flow));
     BOOST_TEST(run.warnings().empty(), flow[0]);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_shock_into_a_thin_fluid_is_foreseen_and_watched) {
+  const Overrides tube{"model.collision=bgk",
+                       "model.knudsen=1e-9",
+                       "space.cells=40",
+                       "space.left=outflow",
+                       "space.right=outflow",
+                       "method.fidelity=low",
+                       "initial.0.density=x < 0.3 ? 1 : 1e-5"};
+  BOOST_TEST(chosen_for(tube).limit > 12);
+  const auto warnings =
+      solved(default_case(tube, {"velocity.points=74", "velocity.limit=7.4"})).warnings();
+  BOOST_REQUIRE(warnings.size() == 1U);
+  BOOST_TEST(warnings[0].starts_with("velocity.limit is too small"));
+}
+
+BOOST_AUTO_TEST_CASE(fast_beams_are_not_overlooked) {
+  for (const int speed : {14, 20, 50}) {
+    const auto term = fmt::format("exp(-(vx^2 + vy^2)/2) + exp(-((vx - {})^2 + vy^2)/2)", speed);
+    BOOST_TEST(chosen_for({"space.cells=1", "initial=[{f = '" + term + "'}]"}).limit > speed + 4);
+  }
+  BOOST_TEST(chosen_for({"initial=[{density = 1}, {density = 5e-4, velocity = [10]}]"}).limit > 14);
 }
 
 BOOST_AUTO_TEST_CASE(the_choice_follows_the_units_of_the_gas) {

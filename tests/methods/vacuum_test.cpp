@@ -55,6 +55,10 @@ BOOST_AUTO_TEST_CASE(every_operator_expands_into_it_and_conserves) {
           Simulation run(with_method(with_knudsen(expansion(thin, gas), knudsen), method));
           BOOST_TEST_INFO_SCOPE(to_toml(run.setup()));
           const Totals start = run.record().totals;
+          // Far cells are still all but empty, so no negative value may be left.
+          for (int step = 0; step < 2; ++step) {
+            BOOST_TEST(run.step().totals.min_f > -1e-13);
+          }
           run.run();
           BOOST_CHECK_CLOSE_FRACTION(run.record().totals.mass, start.mass, 1e-12);
           BOOST_TEST(std::ranges::min(column(run, "density")) >= 0);

@@ -89,6 +89,10 @@ BOOST_AUTO_TEST_CASE(a_free_flight_that_echoes_the_initial_data) {
              "time.end=2", "initial.0.density=1 + sin(2*pi*x)/2"},
             "echo");
   BOOST_CHECK_SMALL(column(run, "density")[5] - 1, 1e-3);
+
+  const Simulation longer(default_case({"model.collision=bgk", "model.knudsen=1e6", "time.end=50",
+                                        "initial.0.density=1 + sin(2*pi*x)/2"}));
+  BOOST_TEST(longer.warnings().at(0).ends_with("shorten the run"));
 }
 
 BOOST_AUTO_TEST_CASE(a_threshold_of_bi_that_is_large_for_the_density) {

@@ -50,12 +50,12 @@ class CaseReader {
     read_grids();
     require("time.end", setup_.time.end);
     read("time.step", setup_.time.step);
+    read("method.fidelity", setup_.method.fidelity);
     setup_.time.order = detail::default_order(setup_);
     read("time.order", setup_.time.order);
     read("time.scheme", setup_.time.scheme);
     read("time.steady", setup_.time.steady);
     read_initial();
-    read("method.fidelity", setup_.method.fidelity);
     read("method.threshold", setup_.method.threshold);
     read("method.max_points", setup_.method.max_points);
     read("method.tolerance", setup_.method.tolerance);

@@ -90,16 +90,25 @@ std::string grid_advice(const VelocityGrid& grid, std::span<const GasState> gase
   const auto points_for = [&](double extent) { return 2 * std::ceil(extent / spacing); };
   const double digit = std::pow(10.0, std::floor(std::log10(limit)) - 1);
   const double rounded = std::ceil(limit / digit) * digit;
+  const bool possible = grid.dimensions() == 1 || points_for(rounded) <= VelocityGrid::max_points;
+  const std::string caveat =
+      possible ? ""
+               : fmt::format(
+                     ". But at most {} points are allowed, so the data must span a smaller "
+                     "range of speeds and temperatures",
+                     VelocityGrid::max_points);
   if (limit > grid.limit()) {
     const bool coarse = points_for(rounded) > static_cast<double>(grid.points());
     return fmt::format(
-        "The grid does not hold it: raise velocity.limit to {:g}{}", rounded,
-        coarse ? fmt::format(" and velocity.points to {:g}", points_for(rounded)) : "");
+               "The grid does not hold it: raise velocity.limit to {:g}{}", rounded,
+               coarse ? fmt::format(" and velocity.points to {:g}", points_for(rounded)) : "") +
+           caveat;
   }
   const bool wide = points_for(rounded) <= static_cast<double>(grid.points());
   return fmt::format("The grid does not resolve it: raise velocity.points to {:g}{}",
                      points_for(grid.limit()),
-                     wide ? fmt::format(", or lower velocity.limit to {:g}", rounded) : "");
+                     wide ? fmt::format(", or lower velocity.limit to {:g}", rounded) : "") +
+         caveat;
 }
 
 void check_grid_holds(const Case& setup, std::string_view key, const VelocityGrid& grid,

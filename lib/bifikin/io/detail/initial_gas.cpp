@@ -89,15 +89,23 @@ Moments integrate(Expression& f, double x, std::size_t dimensions, std::size_t p
 
 std::optional<FormulaShape> shape_of(Expression& f, double x, std::size_t dimensions) {
   const std::size_t finest = dimensions == 2 ? 192 : 64;
-  // Widen or narrow the box until the gas ends in its outer half.
+  const auto reach_within = [&](double limit) {
+    return reach_on(VelocityGrid(dimensions, finest / 2, limit), f, x);
+  };
+  // Widen or narrow the box until the gas ends in its outer half, and none shows further out.
   double reach = 0;
   double limit = 8;
   for (int trial = 0; trial < 12; ++trial) {
-    reach = reach_on(VelocityGrid(dimensions, finest / 2, limit), f, x);
+    reach = reach_within(limit);
     if (reach > 0.5 * limit && reach < 0.99 * limit) {
-      break;
+      const double further = std::max(reach_within(3 * limit), reach_within(9 * limit) - limit);
+      if (further < 1.25 * limit) {
+        break;
+      }
+      limit = 1.25 * further;
+    } else {
+      limit = reach > 0.5 * limit ? 2 * limit : reach > 0 ? 1.25 * reach : limit / 4;
     }
-    limit = reach > 0.5 * limit ? 2 * limit : reach > 0 ? 1.25 * reach : limit / 4;
   }
   if (!(reach > 0)) {
     return std::nullopt;

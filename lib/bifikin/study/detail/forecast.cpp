@@ -63,6 +63,7 @@ class Forecaster {
       }
       densest_ = std::max(densest_, end.type == Type::inflow ? end.gas.density : 0.0);
     }
+    count_thin_fluids();
     result_.expected = result_.given;
     if (densest_ > 0) {
       meet_all();
@@ -112,7 +113,8 @@ class Forecaster {
       }
       // The grid must hold each term as it is, and the one Maxwellian that collisions make of them.
       for (const auto& term : terms) {
-        if (term[i].density >= GasRange::least_hot_share * sum.mass) {
+        const Moments own = exact_moments(any_grid, term[i]);
+        if (std::max(own.mass / sum.mass, own.energy / sum.energy) >= GasRange::usual_hot_share) {
           result_.given.add(term[i]);
         }
       }
@@ -127,6 +129,16 @@ class Forecaster {
   [[nodiscard]] double collisions_on_crossing(const GasState& gas, double knudsen) const {
     const double crossing = (space_.right() - space_.left()) / std::sqrt(gas.temperature);
     return stress_rate(*setup_, gas) / knudsen * std::min(setup_->time.end, crossing);
+  }
+
+  /// Gas of the case that is thin, but collides enough to carry a shock, counts however thin it is.
+  void count_thin_fluids() {
+    double& share = result_.given.least_hot_share;
+    for (const GasState& gas : cells_) {
+      if (gas.density > 0 && collisions_on_crossing(gas, least_knudsen_) > 1) {
+        share = std::min(share, gas.density / densest_);
+      }
+    }
   }
 
   /// The gas within an expansion at this share of the largest density, or at its end if that is
@@ -162,7 +174,11 @@ class Forecaster {
       GasState& after = stars.at(side);
       if (after.temperature < 0.99 * before.temperature) {
         note(within_expansion(before, after, GasRange::least_cold_share));
-        after = within_expansion(before, after, GasRange::least_hot_share);
+        after = within_expansion(before, after, GasRange::usual_hot_share);
+        // Particles from the tail of the gas outrun a deep expansion, and have not cooled with it.
+        if (after.density < GasRange::least_cold_share * densest_) {
+          note({after.density, after.velocity, 0.6 * before.temperature});
+        }
       }
       note(after);
     }
@@ -171,7 +187,7 @@ class Forecaster {
 
   void note(const GasState& gas) {
     constexpr double round_off = 1e-12;
-    result_.expected.add(gas, gas.density / densest_ + round_off);
+    result_.expected.add(gas, gas.density / densest_ * (1 + round_off));
   }
 
   /// Notes the heat of friction: that of an even mixture of two gases that slide past each other.

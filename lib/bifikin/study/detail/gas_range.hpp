@@ -12,7 +12,8 @@ struct GasRange {
   /// Gas below these shares of the largest density carries too little to decide the grid. The share
   /// for cold gas is the larger, since an expansion cools without limit as it thins.
   static constexpr double least_cold_share = 0.05;
-  static constexpr double least_hot_share = 1e-3;
+  static constexpr double usual_hot_share = 1e-3;
+  double least_hot_share = usual_hot_share;
 
   double coldest = HUGE_VAL;
   double hottest = 0;

@@ -9,6 +9,12 @@
 #include "bifikin/support/detail/state.hpp"
 
 namespace bifikin::detail {
+namespace {
+
+/// The share of the time until an echo of the initial data for which none of it shows.
+constexpr double tolerated_echo = 0.8;
+
+}  // namespace
 
 GridWatch::GridWatch(const Case& setup, const BoltzmannModel& model, bool is_spectral)
     : model_(&model), is_spectral_(is_spectral), flow_(forecast(setup)), seen_(flow_.given) {
@@ -48,7 +54,7 @@ std::optional<std::string> GridWatch::warning() const {
     points_are(fmt::format("too small for gas at the temperature {:.3g}", seen_.coldest));
   } else if (jump_error(flow_, grid.spacing()) * (odd ? 2 : 1) > least.jump_error) {
     points_are("too small for the jump of f at the ends of so thin a gas");
-  } else if (grid.spacing() > 0.8 * flow_.echo_spacing) {
+  } else if (grid.spacing() > tolerated_echo * flow_.echo_spacing) {
     points_are(
         "too small for so long a free flight, which brings back an echo of the initial data");
   }
@@ -69,6 +75,13 @@ std::string GridWatch::cure() const {
   flow.expected.add({1, {seen_.fastest_speed}, seen_.fastest_temperature});
   const auto cure =
       choose_grid(flow, is_spectral_, {.dimensions = model_->problem().velocity.dimensions()});
+  const double spacing = 2 * cure.limit / static_cast<double>(cure.points);
+  if (spacing > least_standard(flow, is_spectral_).spacing * std::sqrt(seen_.coldest)) {
+    return "no allowed grid spans such a range of speeds and temperatures";
+  }
+  if (spacing > tolerated_echo * flow.echo_spacing) {
+    return "no allowed grid is fine enough, so shorten the run";
+  }
   return fmt::format("set velocity.points = {} and velocity.limit = {:g}", cure.points, cure.limit);
 }
 
@@ -80,7 +93,7 @@ void GridWatch::save(State& state) const {
 void GridWatch::restore(const State& state) {
   if (state.contains("gas_range")) {
     const auto row = stored(state, "gas_range", 1, 4).row(0);
-    seen_ = {row[0], row[1], row[2], row[3]};
+    seen_ = {seen_.least_hot_share, row[0], row[1], row[2], row[3]};
     return;
   }
   // Version 1 kept only the highest temperature, and only for the spectral operator.
