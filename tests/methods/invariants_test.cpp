@@ -57,6 +57,20 @@ BOOST_AUTO_TEST_CASE(bi_warns_of_its_drift_but_not_of_what_passes_the_ends) {
   }
 }
 
+// The spectral operator is several times as quick while f is even to round-off.
+BOOST_AUTO_TEST_CASE(an_even_distribution_stays_even) {
+  for (const char* name : {"normal_shock", "heat_transfer"}) {
+    const Simulation run = solved(shipped(name, {"model.kernel=maxwell", "velocity.dimensions=2",
+                                                 "method.fidelity=high", "time.end=10"}));
+    Matrix mirrored = run.distribution();
+    const std::size_t points = run.velocity().points();
+    for (std::size_t line = 0; line < mirrored.rows() * points; ++line) {
+      std::ranges::reverse(mirrored.row(line / points).subspan(line % points * points, points));
+    }
+    BOOST_TEST(relative_distance(mirrored, run.distribution()) < 1e-13);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(results_have_the_same_bits_on_one_two_and_three_threads) {
   for (const Case& problem : small_problems()) {
     for (const Fidelity method : methods) {

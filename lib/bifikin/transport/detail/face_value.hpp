@@ -38,9 +38,10 @@ class SmoothFaceValue {
         steepest_(lesser(fullest_ - 1, 4)),
         third_order_share_(1.5 * courant * courant * courant) {}
 
-  /// Cells 0 to 4 lie along the velocity, and the face is between cells 2 and 3.
-  [[gnu::always_inline]] double operator()(double f0, double f1, double f2, double f3,
-                                           double f4) const {
+  /// Cells 0 to 4 lie along the velocity, and the face is between cells 2 and 3. The bounds are
+  /// widened by `slack`.
+  [[gnu::always_inline]] double operator()(double f0, double f1, double f2, double f3, double f4,
+                                           double slack) const {
     const double rise_behind = f2 - f1;
     const double rise_ahead = f3 - f2;
     const double bend_behind = rise_behind - (f1 - f0);
@@ -52,12 +53,12 @@ class SmoothFaceValue {
     const double rise = third_order + (1 - third_order_share_) * to_fifth_order;
 
     const double inward = 0.5 * (rise_ahead - common_bend(bend, bend_ahead));
-    const double halfway = 0.52 * rise_ahead;
+    const double halfway = 0.51 * rise_ahead;
     const double steep = steepest_ * rise_behind;
     const double curved = 0.5 * rise_behind + (4.0 / 3) * common_bend(bend, bend_behind);
     const double lowest = lesser(greater(lesser(halfway, inward), lesser(steep, curved)), 0.0);
     const double highest = greater(lesser(greater(halfway, inward), greater(steep, curved)), 0.0);
-    return within_supply(f2 + lesser(greater(rise, lowest), highest), f2);
+    return within_supply(f2 + lesser(greater(rise, lowest - slack), highest + slack), f2);
   }
 
   /// Keeps the sign of the cell, and lets a step take no more than the cell holds.

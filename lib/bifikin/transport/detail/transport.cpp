@@ -3,11 +3,31 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bifikin/support/detail/lanes.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/errors.hpp"
 
 namespace bifikin::detail {
 namespace {
+
+/// Wiggles below this share of the peak of f go unlimited. A limiter sharpens what it takes for a
+/// jump, so it would keep noise alive, and amplify round-off until f has lost its symmetries.
+constexpr double unlimited_share = 1e-5;
+
+double peak_of(std::span<const double> f) {
+  Lanes peak{};
+  for (std::size_t j = 0; j < f.size(); j += lane_count) {
+    const Lanes next = load(f, j);
+    peak = Lanes::from([&](std::size_t r) {
+      return peak.registers[r] < next.registers[r] ? next.registers[r] : peak.registers[r];
+    });
+  }
+  double highest = 0;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    highest = greater(highest, peak[lane]);
+  }
+  return highest;
+}
 
 FaceRule face_rule(const SpaceGrid& space, const VelocityGrid& velocity,
                    Reconstruction reconstruction, double step) {
@@ -71,6 +91,12 @@ const double* Transport::row(std::ptrdiff_t cell) const {
   }
   const std::size_t points = grid_->points();
   const std::size_t slab = grid_->size() / points;
+  const auto peak_at = [&](std::ptrdiff_t offset) {
+    return peak_of({row(static_cast<std::ptrdiff_t>(face) + offset), values.size()});
+  };
+  const double slack = rule_.reconstruction == Reconstruction::smooth
+                           ? unlimited_share * std::min(peak_at(-1), peak_at(0))
+                           : 0.0;
   for (const std::ptrdiff_t wind : {-1, 1}) {
     const std::size_t first = wind < 0 ? 0 : points / 2;
     const std::size_t last = wind < 0 ? points / 2 : points;
@@ -93,7 +119,7 @@ const double* Transport::row(std::ptrdiff_t cell) const {
       const SmoothFaceValue smooth = smooth_[k];
 #pragma omp simd
       for (std::size_t j = k * slab; j < (k + 1) * slab; ++j) {
-        values[j] = smooth(far_behind[j], behind[j], here[j], ahead[j], far_ahead[j]);
+        values[j] = smooth(far_behind[j], behind[j], here[j], ahead[j], far_ahead[j], slack);
       }
     }
   }
