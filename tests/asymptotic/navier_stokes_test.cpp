@@ -126,6 +126,18 @@ BOOST_AUTO_TEST_CASE(couette_flow_has_its_stress_in_every_cell_for_any_step) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_stress_is_uniform_where_a_knudsen_layer_fits_in_one_cell) {
+  const Simulation run =
+      solved(default_case({"model.collision=bgk", "model.knudsen=0.01", "time.end=5",
+                           "initial.0.velocity=[0, '0.194*(x - 0.5)']",
+                           "space.left={type = 'wall', velocity = [0, -0.1]}",
+                           "space.right={type = 'wall', velocity = [0, 0.1]}"}));
+  // BGK gas slips by 1.016 √2 ε times the shear at each wall.
+  for (const double stress : column(run, "stress_xy")) {
+    BOOST_CHECK_CLOSE_FRACTION(-stress, 0.01 * 0.2 / (1 + 2.874 * 0.01), 0.01);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace bifikin::testing

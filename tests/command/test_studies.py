@@ -148,7 +148,8 @@ class StoredStudy(CommandCase):
     def test_a_sweep_of_the_first_release_is_extended_with_its_schemes(self) -> None:
         sample = SOURCE / "tests/study/samples/version-1/sweep"
         shutil.copytree(sample, self.root, dirs_exist_ok=True)
-        self.bifikin("sweep case.toml --vary model.knudsen=0.1,1 --out study", says="done before: 1")
+        self.bifikin("sweep case.toml --vary model.knudsen=0.1,1 --out study",
+                     says="done before: 1")
         self.assertEqual([row["status"] for row in self.rows("study/sweep.csv")], ["finished"] * 2)
         added = self.text("study/model.knudsen=1/case.toml")
         self.assertIn("order = 1", added)

@@ -63,6 +63,14 @@ BOOST_AUTO_TEST_CASE(gas_that_cools_below_the_spacing) {
   BOOST_CHECK_SMALL(column(run, "temperature")[108] - std::pow(std::sqrt(2) - 0.75, 2) / 2, 0.015);
 }
 
+BOOST_AUTO_TEST_CASE(gas_that_cools_until_it_has_no_maxwellian) {
+  const Simulation run =
+      solved(default_case({"model.knudsen=1e-5", "space.cells=40", "space.left=outflow",
+                           "space.right=outflow", "time.end=0.3", "velocity.points=14",
+                           "velocity.limit=7.5", "initial.0.velocity=['x < 0.5 ? -2.5 : 2.5']"}));
+  BOOST_TEST(run.warnings().at(0).find("velocity.points is too small") != std::string::npos);
+}
+
 BOOST_AUTO_TEST_CASE(gas_that_never_meets_a_wall) {
   const Simulation run =
       cured({"model.collision=bgk", "model.knudsen=1e6", "space.cells=4", "space.left=wall",

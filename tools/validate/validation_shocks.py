@@ -103,7 +103,7 @@ def strong_shock(validation: Validation) -> Figure:
         # A mean free path upstream is several downstream, so the end cannot impose this value.
         inside = solution.high["x"][-1] - 1
         validation.check(solution, f"{column} from Rankine-Hugoniot", 0.01,
-                         lambda run: cubic(run["x"], run[column], inside) / ends[1] - 1)
+                         lambda run: cubic(run["x"], run[column], inside) / float(ends[1]) - 1)
         draw_methods(axes, [(position(run), run[column]) for run in solution])
         draw_reference(axes, position(solution.high)[[0, -1]], ends, "Rankine-Hugoniot")
     row[0].legend()

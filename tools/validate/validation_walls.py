@@ -111,7 +111,8 @@ def sonic_walls(validation: Validation) -> Solution:
 
 
 def fast_couette(validation: Validation) -> Figure:
-    figure, row = panels("Fast Couette flow", [("$x$", "$u_y$"), ("$x$", "$T$"), ("$x$", "$-p_{xy}$")])
+    figure, row = panels("Fast Couette flow",
+                         [("$x$", "$u_y$"), ("$x$", "$T$"), ("$x$", "$-p_{xy}$")])
     unlike, sonic = unlike_walls(validation), sonic_walls(validation)
     for axes, column in zip(row, ("velocity_y", "temperature")):
         draw_methods(axes, [(run["x"], run[column]) for run in unlike])

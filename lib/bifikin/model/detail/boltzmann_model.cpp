@@ -48,10 +48,10 @@ BoltzmannModel::BoltzmannModel(BoltzmannProblem problem,
       transport_(transport_of(problem_)),
       workspace_(2 * problem_.velocity.size()),
       densest_(largest_density(problem_, initial)),
-      now_(problem_.space, problem_.velocity, densest_),
+      now_(problem_.space, problem_.velocity, densest_, problem_.faults),
       stage_equilibria_(problem_.space.cells(), Maxwellian(problem_.velocity)) {
   set_schemes(problem_.schemes);
-  now_.take(initial, problem_.negatives, workspace_);
+  now_.take(initial, workspace_);
 }
 
 void BoltzmannModel::set_schemes(const Schemes& schemes) {
@@ -61,7 +61,7 @@ void BoltzmannModel::set_schemes(const Schemes& schemes) {
   if (stages() == 1) {
     midway_.reset();
   } else if (!midway_) {
-    midway_.emplace(problem_.space, problem_.velocity, densest_);
+    midway_.emplace(problem_.space, problem_.velocity, densest_, problem_.faults);
   }
 }
 
@@ -232,10 +232,10 @@ void BoltzmannModel::conserve(std::size_t cell, std::span<double> correction) co
 
 void BoltzmannModel::finish_stage(Matrix& value) {
   if (stage_ + 1 < stages()) {
-    midway_->take(value, problem_.negatives, workspace_);
+    midway_->take(value, workspace_);
     return;
   }
-  now_.take(value, problem_.negatives, workspace_);
+  now_.take(value, workspace_);
   has_stepped_ = true;
   gain_ = combined({}, dt_ / static_cast<double>(stages()), combined(inflow_[0], 1, inflow_[1]));
 }
@@ -250,7 +250,7 @@ void BoltzmannModel::save(State& state) const {
 void BoltzmannModel::restore(const State& state) {
   Matrix f = stored(state, "f", problem_.space.cells(), problem_.velocity.size());
   try {
-    now_.take(f, GasField::Negatives::keep, workspace_);
+    now_.take_back(f, workspace_);
   } catch (const Breakdown& fault) {
     throw InputError(fmt::format("the saved state is not that of a gas: {}", fault.what()));
   }

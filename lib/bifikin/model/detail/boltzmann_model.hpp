@@ -27,7 +27,7 @@ struct BoltzmannProblem {
   Schemes schemes;
   /// The longest step that will be taken.
   double step = 0;
-  GasField::Negatives negatives = GasField::Negatives::shrink;
+  GasField::Faults faults = GasField::Faults::mend;
 };
 
 /// ∂t f = F(f) = Q(f)/ε - v_x ∂x f, by schemes in which only the relaxation λ(M - f) is implicit
@@ -42,7 +42,7 @@ struct BoltzmannProblem {
 /// become schemes of their order for the Euler equations as ε → 0.
 class BoltzmannModel final : public Model {
  public:
-  /// Throws Breakdown if a cell of the initial data has no Maxwellian and is not thin.
+  /// Throws Breakdown if the initial data is not that of a gas.
   BoltzmannModel(BoltzmannProblem problem, std::shared_ptr<CollisionOperator> collisions,
                  Matrix initial);
 

@@ -27,10 +27,12 @@ constexpr double tolerated_negative_share = 5e-3;
 GasField::Analysis::Analysis(std::size_t cells, const VelocityGrid& velocity)
     : equilibria(cells, Maxwellian(velocity)), moments(cells, 5), departures(cells) {}
 
-GasField::GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest)
+GasField::GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest,
+                   Faults faults)
     : space_(&space),
       velocity_(&velocity),
       densest_(densest),
+      faults_(faults),
       f_(space.cells(), velocity.size()),
       present_(space.cells(), velocity),
       incoming_(space.cells(), velocity) {}
@@ -40,7 +42,10 @@ void GasField::fit(const GasState& gas, std::span<const double> values, std::siz
   if (gas.density > negligible * densest_ && equilibrium.fit(gas)) {
     return;
   }
-  if (sum_of_magnitudes(values) * velocity_->weight() < thin * densest_) {
+  const bool is_gas =
+      gas.density > 0 && gas.temperature > 0 && std::isfinite(gas.density + gas.temperature);
+  if ((is_gas && faults_ == Faults::mend) ||
+      sum_of_magnitudes(values) * velocity_->weight() < thin * densest_) {
     equilibrium.clear();
     return;
   }
@@ -56,14 +61,27 @@ void GasField::fit(const GasState& gas, std::span<const double> values, std::siz
                   gas.temperature, gas.velocity[0], cell));
 }
 
-void GasField::take(Matrix& values, Negatives negatives, Workspace& workspace) {
-  workspace.for_each(values.rows(),
-                     [&](std::size_t i, auto scratch) { analyse(values.row(i), i, scratch); });
-  if (negatives == Negatives::shrink) {
+void GasField::take(Matrix& values, Workspace& workspace) {
+  analyse_all(values, workspace);
+  if (faults_ == Faults::mend) {
     shrink_negatives(values, workspace);
   }
+  accept(values);
+}
+
+void GasField::take_back(Matrix& values, Workspace& workspace) {
+  analyse_all(values, workspace);
+  accept(values);
+}
+
+void GasField::accept(Matrix& values) {
   std::swap(f_, values);
   std::swap(present_, incoming_);
+}
+
+void GasField::analyse_all(const Matrix& values, Workspace& workspace) {
+  workspace.for_each(values.rows(),
+                     [&](std::size_t i, auto scratch) { analyse(values.row(i), i, scratch); });
 }
 
 void GasField::analyse(std::span<const double> f, std::size_t cell, std::span<double> scratch) {

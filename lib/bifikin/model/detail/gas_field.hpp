@@ -13,26 +13,31 @@ namespace bifikin::detail {
 /// A distribution together with its moments and Maxwellians.
 ///
 /// At the edge of a vacuum a cell may be empty, or hold only the fastest particles, which no
-/// Maxwellian on the grid resembles. Such a cell gets an empty Maxwellian, and does not collide.
+/// Maxwellian on the grid resembles. Nor does gas that has cooled onto a few velocities. Such a
+/// cell gets an empty Maxwellian, and does not collide.
 class GasField {
  public:
-  /// `densest` is the largest density of the problem, beside which a cell is judged to be thin. The
-  /// grids must outlive this object, which is empty until it takes values.
-  GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest);
-
-  /// What to do about negative values of f.
-  enum class Negatives {
-    keep,
-    /// Shrink them until no cell has enough to outweigh the gas of the thinnest.
-    shrink
+  /// What to do about a distribution that is hardly that of a gas.
+  enum class Faults {
+    /// Negative values stay, and a cell without a Maxwellian is a breakdown unless it is thin.
+    expose,
+    /// Negative values shrink until no cell has enough to outweigh the gas of the thinnest. A cell
+    /// with a positive density and temperature needs no Maxwellian.
+    mend
   };
 
-  /// Swaps `values` with the present f. If a cell of them has no Maxwellian and is not thin, throws
-  /// Breakdown and stays as it was. The workspace holds a row of f.
-  void take(Matrix& values, Negatives negatives, Workspace& workspace);
+  /// `densest` is the largest density of the problem, beside which a cell is judged to be thin. The
+  /// grids must outlive this object, which is empty until it takes values.
+  GasField(const SpaceGrid& space, const VelocityGrid& velocity, double densest, Faults faults);
 
-  /// Fits the Maxwellian of the values of one cell, which have this gas's moments. Throws Breakdown
-  /// if there is none and the cell is not thin.
+  /// Swaps `values` with the present f, or throws Breakdown and stays as it was. The workspace
+  /// holds a row of f.
+  void take(Matrix& values, Workspace& workspace);
+  /// The same for values that were taken before, and so are not mended again.
+  void take_back(Matrix& values, Workspace& workspace);
+
+  /// Fits the Maxwellian of the values of one cell, which have this gas's moments. Throws
+  /// Breakdown.
   void fit(const GasState& gas, std::span<const double> values, std::size_t cell,
            Maxwellian& equilibrium) const;
 
@@ -63,11 +68,14 @@ class GasField {
   };
 
   void analyse(std::span<const double> f, std::size_t cell, std::span<double> scratch);
+  void analyse_all(const Matrix& values, Workspace& workspace);
+  void accept(Matrix& values);
   void shrink_negatives(Matrix& values, Workspace& workspace);
 
   const SpaceGrid* space_;
   const VelocityGrid* velocity_;
   double densest_;
+  Faults faults_;
   Matrix f_;
   Analysis present_;
   Analysis incoming_;

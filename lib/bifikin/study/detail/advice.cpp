@@ -35,12 +35,13 @@ std::optional<std::string> lost_viscosity_warning(const Case& setup, const Boltz
   if (!has_wall(setup) && !setup.time.steady && !diffuses) {
     return std::nullopt;
   }
+  const char* cure = setup.method.fidelity == Fidelity::bi ? "method.fidelity = \"adaptive\""
+                     : first_order                         ? "time.order = 2"
+                                                           : "time.scheme = \"damped-heun\"";
   return fmt::format(
       "a step spans {:.2g} collision times, where {} gets viscosity and heat conduction wrong by "
-      "5% or more. Set {}{}",
-      fastest * problem.step, first_order ? "time.order = 1" : "time.scheme = \"dp2a\"",
-      first_order ? "time.order = 2" : "time.scheme = \"damped-heun\"",
-      setup.method.fidelity == Fidelity::bi ? " and method.fidelity = \"adaptive\"" : "");
+      "5% or more. Set {}",
+      fastest * problem.step, first_order ? "the first-order scheme" : "DP2-A", cure);
 }
 
 }  // namespace

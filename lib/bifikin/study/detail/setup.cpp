@@ -101,9 +101,9 @@ std::unique_ptr<Model> make_model(Case& setup, const SpaceGrid& space, const Vel
       .knudsen = sample_in_x(setup, "model.knudsen", setup.model.knudsen, space.centres()),
       .schemes = schemes_of(setup),
       .step = setup.time.step.value_or(0),
-      // `bi` stays the paper's method, whose projection may leave f negative.
-      .negatives = setup.method.fidelity == Fidelity::bi ? GasField::Negatives::keep
-                                                         : GasField::Negatives::shrink};
+      // `bi` stays the paper's method, with the breakdowns that its projection can cause.
+      .faults = setup.method.fidelity == Fidelity::bi ? GasField::Faults::expose
+                                                      : GasField::Faults::mend};
   Matrix initial = sample_initial(setup, space, velocity);
   try {
     return std::make_unique<BoltzmannModel>(

@@ -26,10 +26,18 @@ inline double minmod_face_value(double behind, double here, double ahead) {
   return here + 0.5 * minmod(here - behind, ahead - here);
 }
 
+/// How far a face value may stray.
+struct Leeway {
+  /// The share of the way to the next cell that it may go where f is not smooth. Suresh and Huynh
+  /// allow all of it. Little more than half gives less than half the overshoot in temperature,
+  /// which arises because the velocities of one gas are limited unequally.
+  double share_ahead = 0.51;
+  /// An amount that is allowed beyond all bounds.
+  double slack = 0;
+};
+
 /// The upwind polynomial through five cells, held within the monotonicity-preserving bounds of
-/// Suresh and Huynh (J. Comput. Phys. 136, 1997). These leave a smooth extremum alone. Theirs let
-/// the face reach the value of the next cell; here it goes little more than halfway, which halves
-/// the overshoot in temperature where the velocities of one gas are limited unequally.
+/// Suresh and Huynh (J. Comput. Phys. 136, 1997). These leave a smooth extremum alone.
 class SmoothFaceValue {
  public:
   /// For particles that cross this share of a cell in a step, or less.
@@ -38,10 +46,9 @@ class SmoothFaceValue {
         steepest_(lesser(fullest_ - 1, 4)),
         third_order_share_(1.5 * courant * courant * courant) {}
 
-  /// Cells 0 to 4 lie along the velocity, and the face is between cells 2 and 3. The bounds are
-  /// widened by `slack`.
+  /// Cells 0 to 4 lie along the velocity, and the face is between cells 2 and 3.
   [[gnu::always_inline]] double operator()(double f0, double f1, double f2, double f3, double f4,
-                                           double slack) const {
+                                           Leeway leeway) const {
     const double rise_behind = f2 - f1;
     const double rise_ahead = f3 - f2;
     const double bend_behind = rise_behind - (f1 - f0);
@@ -53,12 +60,13 @@ class SmoothFaceValue {
     const double rise = third_order + (1 - third_order_share_) * to_fifth_order;
 
     const double inward = 0.5 * (rise_ahead - common_bend(bend, bend_ahead));
-    const double halfway = 0.51 * rise_ahead;
+    const double ahead = leeway.share_ahead * rise_ahead;
     const double steep = steepest_ * rise_behind;
     const double curved = 0.5 * rise_behind + (4.0 / 3) * common_bend(bend, bend_behind);
-    const double lowest = lesser(greater(lesser(halfway, inward), lesser(steep, curved)), 0.0);
-    const double highest = greater(lesser(greater(halfway, inward), greater(steep, curved)), 0.0);
-    return within_supply(f2 + lesser(greater(rise, lowest - slack), highest + slack), f2);
+    const double lowest = lesser(greater(lesser(ahead, inward), lesser(steep, curved)), 0.0);
+    const double highest = greater(lesser(greater(ahead, inward), greater(steep, curved)), 0.0);
+    return within_supply(f2 + lesser(greater(rise, lowest - leeway.slack), highest + leeway.slack),
+                         f2);
   }
 
   /// Keeps the sign of the cell, and lets a step take no more than the cell holds.

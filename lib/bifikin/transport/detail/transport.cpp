@@ -82,6 +82,19 @@ const double* Transport::row(std::ptrdiff_t cell) const {
   return (cell < cells ? source_->row(cell) : right_.ghost(cell - cells)).data();
 }
 
+Leeway Transport::leeway_at(std::size_t face) const {
+  const auto peak_at = [&](std::ptrdiff_t offset) {
+    return peak_of({row(static_cast<std::ptrdiff_t>(face) + offset), grid_->size()});
+  };
+  Leeway leeway{.slack = unlimited_share * std::min(peak_at(-1), peak_at(0))};
+  // A thin Knudsen layer looks like a jump, but f does level off by the first face.
+  if ((face == 1 && !left_.face().empty()) ||
+      (face + 1 == source_->rows() && !right_.face().empty())) {
+    leeway.share_ahead = 1;
+  }
+  return leeway;
+}
+
 // Not inlined, so that a face has the same bits whichever cell asks for it.
 [[gnu::noinline]] void Transport::reconstruct(std::size_t face, std::span<double> values) const {
   const End& nearer_end = face == 0 ? left_ : right_;
@@ -91,12 +104,7 @@ const double* Transport::row(std::ptrdiff_t cell) const {
   }
   const std::size_t points = grid_->points();
   const std::size_t slab = grid_->size() / points;
-  const auto peak_at = [&](std::ptrdiff_t offset) {
-    return peak_of({row(static_cast<std::ptrdiff_t>(face) + offset), values.size()});
-  };
-  const double slack = rule_.reconstruction == Reconstruction::smooth
-                           ? unlimited_share * std::min(peak_at(-1), peak_at(0))
-                           : 0.0;
+  const Leeway leeway = rule_.reconstruction == Reconstruction::smooth ? leeway_at(face) : Leeway{};
   for (const std::ptrdiff_t wind : {-1, 1}) {
     const std::size_t first = wind < 0 ? 0 : points / 2;
     const std::size_t last = wind < 0 ? points / 2 : points;
@@ -119,7 +127,7 @@ const double* Transport::row(std::ptrdiff_t cell) const {
       const SmoothFaceValue smooth = smooth_[k];
 #pragma omp simd
       for (std::size_t j = k * slab; j < (k + 1) * slab; ++j) {
-        values[j] = smooth(far_behind[j], behind[j], here[j], ahead[j], far_ahead[j], slack);
+        values[j] = smooth(far_behind[j], behind[j], here[j], ahead[j], far_ahead[j], leeway);
       }
     }
   }

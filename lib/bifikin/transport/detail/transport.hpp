@@ -42,6 +42,7 @@ class Transport {
   };
 
   [[nodiscard]] const double* row(std::ptrdiff_t cell) const;
+  [[nodiscard]] Leeway leeway_at(std::size_t face) const;
   void reconstruct(std::size_t face, std::span<double> values) const;
 
   const VelocityGrid* grid_;
