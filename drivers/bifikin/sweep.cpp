@@ -104,7 +104,7 @@ void do_jobs(const std::vector<Job>& jobs, const Arguments& arguments, std::size
   run_in_processes({jobs.size(), work, ended}, runs_at_a_time(jobs, threads), threads);
 }
 
-/// Runs that join a sweep of release 0.1 get its schemes, which were not today's defaults.
+/// Runs that join a sweep of release 0.1.0 get its schemes, which were not today's defaults.
 void keep_schemes_of_first_release(detail::SweepPlan& plan, const Arguments& arguments) {
   const auto earlier = detail::earlier_case_of_study(arguments.folder, arguments.if_exists);
   if (!earlier || !detail::is_from_first_release(*earlier)) {

@@ -19,12 +19,12 @@ inline bool has_velocity_grid(const Case& setup) {
   return setup.velocity.points != 0 && setup.velocity.limit != 0;
 }
 
-/// True if this stored case may be from release 0.1, which wrote no `space.reconstruction`.
+/// True if this stored case may be from release 0.1.0, which wrote no `space.reconstruction`.
 inline bool is_from_first_release(const Case& stored) {
   return !stored.origins.contains("space.reconstruction");
 }
 
-/// Parses the case that bifikin stored with a run. Release 0.1 solved a gas by minmod and DP2-A.
+/// Parses the case that bifikin stored with a run. Release 0.1.0 solved a gas by minmod and DP2-A.
 Case parse_stored_case(std::string_view text, const std::filesystem::path& file);
 
 /// Takes the schemes and the velocity grid of a stored run, wherever `setup` leaves them out.
