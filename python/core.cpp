@@ -223,9 +223,15 @@ void define_simulation(py::module_& module) {
       .def("profile",
            [](const Core& core) { return names_and_values(core.simulation().profile()); })
       .def("boundaries",
-           [](const Core& core) { return detail::boundary_table(core.simulation().boundaries()); })
+           [](const Core& core) {
+             return detail::boundary_table(core.simulation().boundaries(),
+                                           detail::has_force_z(core.simulation().velocity()));
+           })
       .def("surface",
-           [](const Core& core) { return detail::surface_table(core.simulation().surface()); })
+           [](const Core& core) {
+             return detail::surface_table(core.simulation().surface(),
+                                          detail::has_force_z(core.simulation().velocity()));
+           })
       .def("velocities",
            [](const Core& core) {
              const auto axis = core.simulation().velocity().axis();

@@ -6,6 +6,7 @@
 
 #include "bifikin/case/detail/case_keys.hpp"
 #include "bifikin/case/detail/case_values.hpp"
+#include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/setup/detail/case_size.hpp"
 #include "bifikin/solver/detail/solver.hpp"
@@ -32,23 +33,24 @@ bool is_iteration(const Case& setup) {
   return setup.method.solver == SolverKind::steady;
 }
 
-void print_boundaries(const std::vector<BoundaryFlux>& boundaries, const Case& setup) {
-  if (boundaries.empty()) {
+void print_boundaries(const detail::Summary& summary, const Case& setup) {
+  if (summary.boundaries.empty()) {
     return;
   }
+  const auto columns = detail::flux_columns(summary.has_force_z);
   fmt::print("{:<8}", "into");
-  for (const auto& column : detail::flux_columns) {
+  for (const auto& column : columns) {
     fmt::print(" {:>14}", column.first);
   }
   if (detail::is_in_si_units(setup)) {
     const bool is_planar = detail::is_planar(setup);
-    fmt::print("\n{0:<8} {1:>14} {2:>14} {2:>14} {3:>14}", "",
+    fmt::print("\n{0:<8} {1:>14} {2:>14} {2:>14} {3:>14} {2:>14}", "",
                is_planar ? "kg/(m s)" : "kg/(m^2 s)", is_planar ? "N/m" : "Pa",
                is_planar ? "W/m" : "W/m^2");
   }
-  for (const BoundaryFlux& flux : boundaries) {
+  for (const BoundaryFlux& flux : summary.boundaries) {
     fmt::print("\n{:<8}", flux.name);
-    for (const auto& column : detail::flux_columns) {
+    for (const auto& column : columns) {
       fmt::print(" {:>14.6e}", flux.*column.second);
     }
   }
@@ -135,7 +137,7 @@ int run(const Arguments& arguments) {
     say(fmt::format("The limiters kept switching, and were frozen at the residual {:.1e}.",
                     *summary.limiters_frozen_at));
   }
-  print_boundaries(summary.boundaries, simulation.setup());
+  print_boundaries(summary, simulation.setup());
   return success;
 }
 

@@ -109,7 +109,7 @@ class Simulation:
             return as_cubes(core.distribution(), len(core.velocities()))
 
     def boundaries(self) -> Fluxes:
-        """By end or solid, the mass_flow, force_x, force_y and energy_flow from the gas into it."""
+        """By end or solid, the mass, momentum and energy from the gas into it: boundaries.csv."""
         with self._turn() as core:
             return as_fluxes(core.boundaries())
 

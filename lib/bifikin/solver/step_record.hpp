@@ -32,6 +32,8 @@ struct BoundaryFlux {
   double force_x = 0;
   double force_y = 0;
   double energy_flow = 0;
+  /// Zero in 2V.
+  double force_z = 0;
 };
 
 /// One row of surface.csv: the part of a BoundaryFlux that passes one face.

@@ -12,6 +12,7 @@
 #include "bifikin/case/detail/case_values.hpp"
 #include "bifikin/case/detail/real_gas.hpp"
 #include "bifikin/case/detail/steady_checks.hpp"
+#include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/io/detail/history.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/setup/detail/grid_choice.hpp"
@@ -156,7 +157,7 @@ class Run {
       refuse_to_overwrite(resuming);
     }
     if (!folder_.holds_results()) {
-      commit_summary(RunStatus::running, {});
+      commit_summary(RunStatus::running, {}, simulation_.boundaries());
     }
     return false;
   }
@@ -267,14 +268,17 @@ class Run {
   void commit(RunStatus status, const std::string& message = {}) {
     const Table profile = simulation_.profile();
     const detail::Problem& problem = simulation_.solver().problem();
+    const std::vector<SurfaceFlux> surface = simulation_.surface();
+    const std::vector<BoundaryFlux> boundaries = simulation_.solver().boundaries(surface);
     folder_.stage_results(
         {step(), simulation_.record().time, problem.phase, problem.model->distribution(), profile,
          simulation_.selected_velocities(), keeps_f(), detail::gas_constant(problem.setup)},
-        history_.table(), simulation_.boundaries(), simulation_.surface());
-    commit_summary(status, message);
+        history_.table(), boundaries, surface);
+    commit_summary(status, message, boundaries);
   }
 
-  void commit_summary(RunStatus status, const std::string& message) {
+  void commit_summary(RunStatus status, const std::string& message,
+                      const std::vector<BoundaryFlux>& boundaries) {
     detail::Summary summary;
     summary.status = status;
     summary.message = message;
@@ -287,7 +291,8 @@ class Run {
     summary.timing = timing();
     summary.threads = detail::thread_count();
     summary.collision_share = step() > 0 ? simulation_.collision_share() : 0;
-    summary.boundaries = simulation_.boundaries();
+    summary.boundaries = boundaries;
+    summary.has_force_z = detail::has_force_z(simulation_.velocity());
     summary.space_dimensions = mesh().dimensions();
     history_.describe(summary);
     describe_gas(simulation_.solver().problem(), summary);

@@ -1,36 +1,63 @@
 #include "bifikin/io/detail/flux_tables.hpp"
 
 #include <algorithm>
-#include <iterator>
-#include <vector>
-
-#include "bifikin/io/detail/summary.hpp"
+#include <array>
 
 namespace bifikin::detail {
 
-TextRows boundary_table(std::span<const BoundaryFlux> boundaries) {
+std::span<const FluxColumn> flux_columns(bool with_z) {
+  static constexpr auto columns =
+      std::to_array<FluxColumn>({{"mass_flow", &BoundaryFlux::mass_flow},
+                                 {"force_x", &BoundaryFlux::force_x},
+                                 {"force_y", &BoundaryFlux::force_y},
+                                 {"energy_flow", &BoundaryFlux::energy_flow},
+                                 {"force_z", &BoundaryFlux::force_z}});
+  return std::span(columns).first(columns.size() - (with_z ? 0 : 1));
+}
+
+bool goes_last(std::string_view column) {
+  return column.ends_with("force_z");
+}
+
+std::vector<std::pair<std::string, double>> named_fluxes(std::span<const BoundaryFlux> boundaries,
+                                                         bool with_z) {
+  std::vector<std::pair<std::string, double>> fluxes;
+  for (const BoundaryFlux& flux : boundaries) {
+    for (const auto& [column, member] : flux_columns(with_z)) {
+      fluxes.emplace_back(flux.name + '_' + column, flux.*member);
+    }
+  }
+  std::ranges::stable_partition(fluxes, [](const auto& flux) { return !goes_last(flux.first); });
+  return fluxes;
+}
+
+TextRows boundary_table(std::span<const BoundaryFlux> boundaries, bool with_z) {
   TextRows rows{{"name"}};
-  for (const auto& column : flux_columns) {
+  for (const auto& column : flux_columns(with_z)) {
     rows.front().emplace_back(column.first);
   }
   for (const BoundaryFlux& flux : boundaries) {
     std::vector<std::string>& row = rows.emplace_back(1, flux.name);
-    for (const auto& column : flux_columns) {
+    for (const auto& column : flux_columns(with_z)) {
       row.push_back(number_text(flux.*column.second));
     }
   }
   return rows;
 }
 
-TextRows surface_table(std::span<const SurfaceFlux> surface) {
+TextRows surface_table(std::span<const SurfaceFlux> surface, bool with_z) {
   std::vector<BoundaryFlux> fluxes(surface.size());
   std::ranges::transform(surface, fluxes.begin(), &SurfaceFlux::flux);
-  TextRows rows = boundary_table(fluxes);
-  rows.front().insert(rows.front().end(), {"x", "y", "length", "normal_x", "normal_y"});
+  TextRows rows = boundary_table(fluxes, with_z);
+  std::vector<std::string>& header = rows.front();
+  const auto place = std::ranges::find_if(header, goes_last) - header.begin();
+  header.insert(header.begin() + place, {"x", "y", "length", "normal_x", "normal_y"});
   for (std::size_t n = 0; n < surface.size(); ++n) {
     const SurfaceFlux& face = surface[n];
-    std::ranges::transform(std::array{face.x, face.y, face.length, face.normal_x, face.normal_y},
-                           std::back_inserter(rows[n + 1]), number_text);
+    std::vector<std::string>& row = rows[n + 1];
+    row.insert(row.begin() + place,
+               {number_text(face.x), number_text(face.y), number_text(face.length),
+                number_text(face.normal_x), number_text(face.normal_y)});
   }
   return rows;
 }

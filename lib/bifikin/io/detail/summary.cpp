@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "bifikin/files/detail/hdf5_file.hpp"
 #include "bifikin/io/detail/build_info.hpp"
 #include "bifikin/io/detail/case_copy.hpp"
+#include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/support/detail/dense.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -89,7 +91,8 @@ void read_optional(const Json& json, Summary& summary) {
   const Json boundaries = json.value("boundaries", Json::object());
   for (const auto& end : boundaries.items()) {
     BoundaryFlux& flux = summary.boundaries.emplace_back(BoundaryFlux{end.key()});
-    for (const auto& [column, member] : flux_columns) {
+    summary.has_force_z = end.value().contains("force_z");
+    for (const auto& [column, member] : flux_columns(summary.has_force_z)) {
       end.value().at(column).get_to(flux.*member);
     }
   }
@@ -122,16 +125,6 @@ std::string name_of(RunStatus status) {
   return Json(status).get<std::string>();
 }
 
-std::vector<std::pair<std::string, double>> named_fluxes(std::span<const BoundaryFlux> boundaries) {
-  std::vector<std::pair<std::string, double>> fluxes;
-  for (const BoundaryFlux& flux : boundaries) {
-    for (const auto& [column, member] : flux_columns) {
-      fluxes.emplace_back(flux.name + '_' + column, flux.*member);
-    }
-  }
-  return fluxes;
-}
-
 std::string to_json(const Summary& summary) {
   Json json = members_as_json(summary, summary_format);
   for (const auto& [key, member] : optional_numbers) {
@@ -146,7 +139,7 @@ std::string to_json(const Summary& summary) {
     json["space_dimensions"] = summary.space_dimensions;
   }
   for (const BoundaryFlux& flux : summary.boundaries) {
-    for (const auto& [column, member] : flux_columns) {
+    for (const auto& [column, member] : flux_columns(summary.has_force_z)) {
       json["boundaries"][flux.name][column] = flux.*member;
     }
   }

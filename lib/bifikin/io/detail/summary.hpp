@@ -1,10 +1,8 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -42,6 +40,8 @@ struct Summary {
   std::optional<double> limiters_frozen_at;
   /// Only for a gas, and not in older summaries.
   std::vector<BoundaryFlux> boundaries;
+  /// Whether they hold it: in 3V, and not in older summaries.
+  bool has_force_z = false;
   /// The total along y, which is the flow rate through a gap in one dimension. Likewise.
   std::optional<double> momentum_y;
   /// Only in SI units: the gas constant, the reference speed and the measures of rarefaction.
@@ -52,16 +52,6 @@ struct Summary {
   std::string case_digest;
   std::size_t initial_tables = 0;
 };
-
-/// The numbers of a row of boundaries.csv, by the names of their columns.
-inline constexpr std::array<std::pair<const char*, double BoundaryFlux::*>, 4> flux_columns{
-    {{"mass_flow", &BoundaryFlux::mass_flow},
-     {"force_x", &BoundaryFlux::force_x},
-     {"force_y", &BoundaryFlux::force_y},
-     {"energy_flow", &BoundaryFlux::energy_flow}}};
-
-/// All those numbers, by names such as "left_force_y".
-std::vector<std::pair<std::string, double>> named_fluxes(std::span<const BoundaryFlux> boundaries);
 
 /// Adds the version, commit and BLAS of this program.
 std::string to_json(const Summary& summary);

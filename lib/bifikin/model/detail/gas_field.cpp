@@ -154,57 +154,58 @@ Totals GasField::totals() const {
   return totals;
 }
 
-Table GasField::profile() const {
+Table GasField::profile(std::optional<double> gas_constant) const {
   const Mesh& mesh = phase_->mesh;
   const bool is_planar = mesh.dimensions() == 2;
-  // Each column, and whether this gas has it.
-  const std::array<std::pair<const char*, bool>, 14> columns{
-      {{"x", true},
-       {"density", true},
-       {"velocity_x", true},
-       {"velocity_y", true},
-       {"temperature", true},
-       {"stress_xx", true},
-       {"stress_xy", true},
-       {"heat_flux_x", true},
-       {"velocity_z", velocity_->dimensions() == 3},
-       {"width", mesh.axis(0).is_stretched()},
-       {"y", is_planar},
-       {"area", is_planar},
-       {"stress_yy", is_planar},
-       {"heat_flux_y", is_planar}}};
-  Table table;
-  for (const auto& [name, is_present] : columns) {
-    if (is_present) {
-      table.names.emplace_back(name);
-    }
-  }
-  table.values.reshape(f_.rows(), table.names.size());
-  parallel_for(f_.rows(), [&](std::size_t i) {
+  const bool is_3v = velocity_->dimensions() == 3;
+  struct Entry {
+    const char* name;
+    double value;
+    bool is_present = true;
+  };
+  // Programs read columns by position, so a new one goes last. That is why the order differs
+  // between one dimension and two.
+  const auto row_of = [&](std::size_t i) {
     GasState gas = gas_state(*velocity_, moments_in(present_.moments.row(i)));
     if (!(gas.density > negligible * densest_)) {
       gas = {std::max(gas.density, 0.0), {}, 0};
     }
+    const double thermal = std::max(gas.temperature, 0.0);
     const auto [stress, heat] = fluxes_of(*velocity_, f_.row(i), gas.velocity);
-    const auto [x, y] = mesh.centres()[i];
-    const auto [u_x, u_y, u_z] = gas.velocity;
-    const std::array row{x,
-                         gas.density,
-                         u_x,
-                         u_y,
-                         std::max(gas.temperature, 0.0),
-                         stress[0][0],
-                         stress[0][1],
-                         heat[0],
-                         u_z,
-                         mesh.width(i, 0),
-                         y,
-                         phase_->volume(i),
-                         stress[1][1],
-                         heat[1]};
-    for (std::size_t k = 0, j = 0; k < row.size(); ++k) {
-      if (columns.at(k).second) {
-        table.values(i, j++) = row.at(k);
+    return std::to_array<Entry>({{"x", mesh.centres()[i][0]},
+                                 {"density", gas.density},
+                                 {"velocity_x", gas.velocity[0]},
+                                 {"velocity_y", gas.velocity[1]},
+                                 {"temperature", thermal / gas_constant.value_or(1)},
+                                 {"stress_xx", stress[0][0]},
+                                 {"stress_xy", stress[0][1]},
+                                 {"heat_flux_x", heat[0]},
+                                 {"velocity_z", gas.velocity[2], is_3v},
+                                 {"width", mesh.width(i, 0), mesh.axis(0).is_stretched()},
+                                 {"y", mesh.centres()[i][1], is_planar},
+                                 {"area", phase_->volume(i), is_planar},
+                                 {"stress_yy", stress[1][1], is_planar},
+                                 {"heat_flux_y", heat[1], is_planar},
+                                 {"pressure", gas.density * thermal, gas_constant.has_value()},
+                                 {"stress_yy", stress[1][1], !is_planar},
+                                 {"heat_flux_y", heat[1], !is_planar},
+                                 {"stress_zz", stress[2][2], is_3v},
+                                 {"stress_xz", stress[0][2], is_3v},
+                                 {"stress_yz", stress[1][2], is_3v},
+                                 {"heat_flux_z", heat[2], is_3v}});
+  };
+  Table table;
+  for (const Entry& entry : row_of(0)) {
+    if (entry.is_present) {
+      table.names.emplace_back(entry.name);
+    }
+  }
+  table.values.reshape(f_.rows(), table.names.size());
+  parallel_for(f_.rows(), [&](std::size_t i) {
+    std::size_t j = 0;
+    for (const Entry& entry : row_of(i)) {
+      if (entry.is_present) {
+        table.values(i, j++) = entry.value;
       }
     }
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -51,7 +52,8 @@ class GasField {
   /// Their integrals over the domain.
   [[nodiscard]] Moments integrals() const;
   [[nodiscard]] Totals totals() const;
-  [[nodiscard]] Table profile() const;
+  /// With the R of a gas in SI units, it has kelvins in the place of RT, and the pressure.
+  [[nodiscard]] Table profile(std::optional<double> gas_constant = std::nullopt) const;
 
  private:
   /// How the f of a cell departs from a Maxwellian.

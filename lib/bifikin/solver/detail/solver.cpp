@@ -11,25 +11,6 @@
 #include "bifikin/solver/detail/steady_solver.hpp"
 
 namespace bifikin::detail {
-namespace {
-
-/// The profile with kelvins in the place of RT, and with the pressure.
-Table in_si_units(const Table& profile, double gas_constant) {
-  const auto column = [&](std::string_view name) {
-    return std::ranges::find(profile.names, name) - profile.names.begin();
-  };
-  Table result{profile.names, Matrix(profile.values.rows(), profile.names.size() + 1)};
-  result.names.emplace_back("pressure");
-  for (std::size_t i = 0; i < profile.values.rows(); ++i) {
-    const auto row = result.values.row(i);
-    std::ranges::copy(profile.values.row(i), row.begin());
-    row.back() = row[column("density")] * row[column("temperature")];
-    row[column("temperature")] /= gas_constant;
-  }
-  return result;
-}
-
-}  // namespace
 
 Solver::Solver(Problem& problem) : problem_(problem) {
   record_.totals = problem.model->totals();
@@ -66,8 +47,8 @@ std::vector<std::string> Solver::warnings() const {
 }
 
 Table Solver::profile() const {
-  const Table own = problem_.model->profile();
-  return problem_.rarefaction ? in_si_units(own, gas_constant(problem_.setup)) : own;
+  return problem_.rarefaction ? problem_.gas->gas().profile(gas_constant(problem_.setup))
+                              : problem_.model->profile();
 }
 
 std::vector<SurfaceFlux> Solver::surface() const {
@@ -89,28 +70,29 @@ std::vector<SurfaceFlux> Solver::surface() const {
     Point normal{};
     normal.at(line.axis) = faces[n].side == 0 ? -1 : 1;
     // Adding 0 turns -0 into 0.
-    rows.push_back(
-        {{boundary_name(faces[n].boundary), mass + 0, momentum[0] + 0, momentum[1] + 0, energy + 0},
-         faces[n].centre[0],
-         faces[n].centre[1],
-         line.area,
-         normal[0],
-         normal[1]});
+    rows.push_back({{boundary_name(faces[n].boundary), mass + 0, momentum[0] + 0, momentum[1] + 0,
+                     energy + 0, momentum[2] + 0},
+                    faces[n].centre[0],
+                    faces[n].centre[1],
+                    line.area,
+                    normal[0],
+                    normal[1]});
   }
   return rows;
 }
 
-std::vector<BoundaryFlux> Solver::boundaries() const {
+std::vector<BoundaryFlux> Solver::boundaries(std::span<const SurfaceFlux> faces) const {
   std::vector<BoundaryFlux> rows;
   for (std::size_t n = 0; problem_.gas != nullptr && n < problem_.phase.mesh.boundaries(); ++n) {
     rows.push_back({boundary_name(n)});
   }
-  for (const SurfaceFlux& face : surface()) {
+  for (const SurfaceFlux& face : faces) {
     BoundaryFlux& row = *std::ranges::find(rows, face.flux.name, &BoundaryFlux::name);
     row.mass_flow += face.flux.mass_flow;
     row.force_x += face.flux.force_x;
     row.force_y += face.flux.force_y;
     row.energy_flow += face.flux.energy_flow;
+    row.force_z += face.flux.force_z;
   }
   return rows;
 }

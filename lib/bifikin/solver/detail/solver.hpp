@@ -50,7 +50,9 @@ class Solver {
   /// In the units of the case.
   [[nodiscard]] Table profile() const;
   /// None unless the model is bifikin's gas.
-  [[nodiscard]] std::vector<BoundaryFlux> boundaries() const;
+  [[nodiscard]] std::vector<BoundaryFlux> boundaries() const { return boundaries(surface()); }
+  /// The same from a surface that is at hand.
+  [[nodiscard]] std::vector<BoundaryFlux> boundaries(std::span<const SurfaceFlux> faces) const;
   /// The same face by face, in the order of the boundaries.
   [[nodiscard]] std::vector<SurfaceFlux> surface() const;
 

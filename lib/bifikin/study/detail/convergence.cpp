@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "bifikin/case/detail/real_gas.hpp"
+#include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/setup/detail/problem.hpp"
 #include "bifikin/solver/detail/steady_solver.hpp"
@@ -56,6 +57,13 @@ double first_step(const Case& setup, Refinement refinement, std::size_t levels) 
   return std::min(step, resolved_step(finest));
 }
 
+/// The entry of this name, which is added if there is none.
+template <class Entry>
+Entry& entry_named(std::vector<Entry>& entries, const std::string& name, std::string Entry::*key) {
+  const auto found = std::ranges::find(entries, name, key);
+  return found != entries.end() ? *found : entries.emplace_back(Entry{name});
+}
+
 }  // namespace
 
 ConvergencePlan plan_convergence(const Case& setup, Refinement refinement, std::size_t levels) {
@@ -101,20 +109,20 @@ std::vector<FieldConvergence> measure_convergence(const std::filesystem::path& f
     StoredState fine = read_state(folder / plan.index.runs[level] / state_file);
     const std::vector<Difference> gaps =
         differences(coarse, fine, smooth ? Coarsening::centre : Coarsening::mean);
-    for (std::size_t k = 0; k < gaps.size(); ++k) {
-      if (level == 1) {
-        fields.push_back({gaps[k].field});
-      }
-      FieldConvergence& field = fields.at(k);
-      const double error = gaps[k].mean;
+    for (const Difference& gap : gaps) {
+      FieldConvergence& field = entry_named(fields, gap.field, &FieldConvergence::field);
+      const double error = gap.mean;
       const bool measurable =
-          level > 1 && std::min(field.errors.back(), error) > round_off * gaps[k].scale;
+          !field.errors.empty() && std::min(field.errors.back(), error) > round_off * gap.scale;
       field.orders.push_back(measurable ? std::optional(std::log2(field.errors.back() / error))
                                         : std::nullopt);
       field.errors.push_back(error);
     }
     coarse = std::move(fine);
   }
+  // A level that an earlier release solved has fewer columns.
+  std::erase_if(fields,
+                [&](const auto& field) { return field.errors.size() + 1 < plan.levels.size(); });
   return fields;
 }
 
@@ -132,17 +140,14 @@ std::vector<FluxConvergence> measure_fluxes(const std::filesystem::path& folder,
   double unconverged = 0;
   for (const std::string& run : plan.index.runs) {
     const Summary summary = read_summary(folder / run / summary_file).value_or(Summary{});
-    const auto named = named_fluxes(summary.boundaries);
+    const auto named = named_fluxes(summary.boundaries, summary.has_force_z);
     unconverged = std::max(summary.residual ? setup.method.residual : 0.0,
                            frozen_error_factor * summary.limiters_frozen_at.value_or(0));
     if (named.empty()) {
       return {};
     }
-    fluxes.resize(named.size());
-    for (std::size_t k = 0; k < named.size(); ++k) {
-      const auto& [name, value] = named[k];
-      fluxes[k].name = name;
-      fluxes[k].values.push_back(value);
+    for (const auto& [name, value] : named) {
+      entry_named(fluxes, name, &FluxConvergence::name).values.push_back(value);
       const double size = std::abs(value) * as_force(name);
       largest = std::max(largest, size);
       const bool is_pressure = name == "left_force_x" || name == "right_force_x" ||
@@ -150,6 +155,7 @@ std::vector<FluxConvergence> measure_fluxes(const std::filesystem::path& folder,
       driven = std::max(driven, is_pressure ? 0.0 : size);
     }
   }
+  std::erase_if(fluxes, [&](const auto& flux) { return flux.values.size() < plan.levels.size(); });
   const bool is_sampled = setup.method.fidelity == Fidelity::adaptive;
   const double noise =
       round_off * largest + (unconverged + (is_sampled ? setup.method.tolerance : 0.0)) * driven;

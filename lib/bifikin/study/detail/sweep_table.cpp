@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "bifikin/files/detail/csv_writer.hpp"
+#include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/io/detail/run_folder.hpp"
 #include "bifikin/study/detail/study_folder.hpp"
 
@@ -53,7 +54,8 @@ std::array<std::pair<const char*, double>, 13> results_of(const Summary& summary
 
 /// The fluxes into the ends, the residual and the like, as far as the run has them.
 std::vector<std::pair<std::string, double>> further_results_of(const Summary& summary) {
-  std::vector<std::pair<std::string, double>> results = named_fluxes(summary.boundaries);
+  std::vector<std::pair<std::string, double>> results =
+      named_fluxes(summary.boundaries, summary.has_force_z);
   if (summary.residual) {
     results.emplace_back("residual", *summary.residual);
   }
@@ -74,6 +76,7 @@ std::vector<std::string> further_columns(const std::vector<Outcome>& outcomes) {
       }
     }
   }
+  std::ranges::stable_partition(names, [](const std::string& name) { return !goes_last(name); });
   return names;
 }
 
