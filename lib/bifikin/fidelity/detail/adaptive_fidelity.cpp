@@ -29,8 +29,8 @@ StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matr
   });
   const double size = phase_->integral(sizes_);
   budget_.open_stage(split, progress, error_weights_);
-  budget_.protect_weak_flow(split, progress, phase_->integral(scales_) / size, error_weights_);
-  const double thin_size = for_accuracy::thin_share * size / phase_->total_volume();
+  budget_.limit_relative_error(split, progress, phase_->integral(scales_) / size, error_weights_);
+  const double thin_size = for_accuracy::density_floor * size / phase_->total_volume();
   for (std::size_t i = 0; i < cells; ++i) {
     const bool is_thin = scales_[i] > 0 && sizes_[i] < thin_size;
     error_weights_[i] *= (is_thin ? thin_size / sizes_[i] : 1.0) * phase_->volume(i) / size;
@@ -45,7 +45,7 @@ StageReport AdaptiveFidelity::solve(Model& model, const Progress& progress, Matr
   }
   clock.charge(Phase::selection);
   return {.points = sampled.points,
-          .exact_cells = sampled.exact_cells,
+          .snapshots = sampled.snapshots,
           .collision_share = sampled.collision_work / static_cast<double>(cells),
           .error_estimate = budget_.estimate(),
           .audit = std::nullopt};

@@ -50,7 +50,7 @@ StageReport BiFidelity::solve(Model& model, const Progress& /*progress*/, Matrix
   const CollisionCost cost = model.collisions().cost();
   StageReport report;
   report.points = points;
-  report.exact_cells = cost.one_velocity ? 0 : cells_.size();
+  report.snapshots = cost.one_velocity ? 0 : cells_.size();
   report.collision_share = share_of_cell(cost, points.size());
   report.error_estimate = bound_.estimate(selection_, high_at_points_);
   if (audited_ && points.size() > 1) {

@@ -8,49 +8,50 @@
 namespace bifikin::detail {
 
 /// For operators that give all velocities at once: the bi-fidelity idea with cells and velocities
-/// exchanged. Each cell's sketch is fitted by those of a few cells evaluated exactly, now or
-/// earlier, and the same combination of their corrections stands for its own.
+/// exchanged. The sketches of snapshots span a reduced basis b_n, and the same combinations of the
+/// snapshots are its images r_n. A cell with the sketch s gets
 ///
-/// The fit's residual predicts the error, up to a ratio that is measured on every exact cell. Two
-/// of those are drawn at random each round.
+///   c R ≈ Σ (s·b_n) r_n,   with the error κ ‖c penalty‖ ‖s - Σ (s·b_n) b_n‖/‖s‖.
+///
+/// Every snapshot calibrates κ, and each stage takes two in random test cells.
 class CellSampler final : public Sampler {
  public:
-  /// `break_even` is the number of patterns that cost as much as evaluating every cell exactly.
+  /// `break_even` is the rank at which the basis costs as much as a snapshot of every cell.
   CellSampler(const PhaseSpace& phase, double break_even);
 
-  /// What it holds at most, with the exact cells of its round, in arrays of the size of f.
+  /// What it holds at most, with the snapshots of its stage, in arrays of the size of f.
   static double arrays(std::size_t dimensions, double cells, double velocities);
 
-  void approximate(SamplingRound& round) override;
-  [[nodiscard]] std::size_t rank() const override { return patterns_.rows(); }
-  void forget() override;
+  void approximate(StageApproximation& stage) override;
+  [[nodiscard]] std::size_t rank() const override { return basis_.rows(); }
+  void restart() override;
   void save(State& state) const override;
   void restore(const State& state) override;
 
  private:
-  void fit_cells(SamplingRound& round);
-  /// Finds the coefficients of all cells for the patterns from this one on.
-  void fit_patterns_from(std::size_t first);
-  /// The error of a cell, before the measured ratio.
-  [[nodiscard]] double predicted_error(const SamplingRound& round, std::size_t k) const;
-  void update_errors(SamplingRound& round) const;
-  void learn(SamplingRound& round, Indices ks);
-  /// Adds what is new in a cell's sketch and in its c R, if that is worth learning. The first
-  /// `known` patterns and responses have been taken out of both.
-  void add_pattern(const SamplingRound& round, std::size_t k, std::size_t known,
-                   std::span<double> remainder);
+  void sketch_cells(StageApproximation& stage);
+  /// Finds the coefficients of all cells for the basis vectors from this one on.
+  void project_from(std::size_t first);
+  /// The estimated error of a cell, before calibration by κ.
+  [[nodiscard]] double error_indicator(const StageApproximation& stage, std::size_t k) const;
+  void update_errors(StageApproximation& stage) const;
+  /// Takes snapshots of these cells, calibrates κ on them, and adds them to the basis.
+  void enrich(StageApproximation& stage, Indices ks);
+  /// Adds the residuals of a cell's sketch and of its snapshot, unless they are negligible. The
+  /// first `known` basis vectors and their images have already been subtracted.
+  void add_basis_vector(const StageApproximation& stage, std::size_t k, std::size_t known,
+                        std::span<double> remainder);
 
   double break_even_;
   std::size_t max_rank_;
   CellSketch sketch_;
   double unit_ = 1;
-  /// Orthonormal combinations of sketches, and the same combinations of corrections, freed of
-  /// their moments.
-  Matrix patterns_;
-  Matrix responses_;
-  /// The largest recent ratio of a true error to its prediction.
-  double error_ratio_ = 1;
-  /// The work in exact cells, and the rounds, since the patterns were last forgotten.
+  /// b_n, which are orthonormal, and r_n, which have no moments.
+  Matrix basis_;
+  Matrix images_;
+  /// κ.
+  double calibration_ = 1;
+  /// The work in snapshots, and the stages, since the last restart.
   double work_ = 0;
   std::size_t age_ = 0;
 

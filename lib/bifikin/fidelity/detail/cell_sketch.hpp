@@ -12,8 +12,9 @@ namespace bifikin::detail {
 /// A short vector, cheap to form, on which a cell's correction c R depends almost linearly.
 ///
 /// For a bilinear Q that vanishes at equilibrium, R = Q(f - M, f + M) - penalty is exactly linear
-/// in penalty ⊗ (1, (f + M)/λ). The sketch is a random projection of that tensor. A faint layer of
-/// random Fourier features lets a fit also follow whatever else the operator does smoothly.
+/// in penalty ⊗ (1, (f + M)/λ). The tensor sketch is the entrywise product of count sketches of
+/// the two factors. Small random Fourier features are added to it, so that a linear fit can also
+/// follow whatever else the operator does smoothly.
 class CellSketch {
  public:
   explicit CellSketch(const PhaseSpace& phase);
@@ -27,18 +28,18 @@ class CellSketch {
              std::span<double> sketch) const;
 
  private:
-  static constexpr std::size_t shape_length = 32;
-  using Shape = std::array<double, shape_length>;
+  static constexpr std::size_t state_length = 32;
+  using StateSketch = std::array<double, state_length>;
 
-  /// A projection of (f + M)/2λ, and the size of f - M relative to it.
-  [[nodiscard]] std::pair<Shape, double> shape_of(const Corrections& source,
-                                                  std::size_t cell) const;
+  /// A count sketch of the state (f + M)/2λ, and the distance from equilibrium, 2‖f - M‖/‖f + M‖.
+  [[nodiscard]] std::pair<StateSketch, double> sketch_state(const Corrections& source,
+                                                            std::size_t cell) const;
 
   std::size_t length_;
-  /// Random signs for projecting the two factors of the tensor.
+  /// Random signs for sketching the two factors of the tensor.
   Matrix signs_;
-  /// By Fourier feature: its frequencies in the shape and in the amplitude, and its phase.
-  Matrix waves_;
+  /// By Fourier feature: its frequencies in the state and in the distance, and its phase.
+  Matrix features_;
 };
 
 }  // namespace bifikin::detail

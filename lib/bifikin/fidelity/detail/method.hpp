@@ -23,7 +23,8 @@ struct Progress {
 struct StageReport {
   /// γ, valid until the next stage.
   Indices points;
-  std::size_t exact_cells = 0;
+  /// The cells evaluated at all velocities.
+  std::size_t snapshots = 0;
   /// The collision work, as a share of that of `high`.
   double collision_share = 0;
   double error_estimate = 0;

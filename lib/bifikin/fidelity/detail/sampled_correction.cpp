@@ -22,7 +22,8 @@ std::unique_ptr<Sampler> make_sampler(const PhaseSpace& phase, const CollisionCo
     return nullptr;
   }
   if (cost.one_velocity) {
-    const auto max_rank = static_cast<std::size_t>(std::min(break_even, for_speed::most_points));
+    const auto max_rank =
+        static_cast<std::size_t>(std::min(break_even, for_speed::most_interpolation_points));
     return std::make_unique<VelocitySampler>(phase.cells(), phase.velocities(), max_rank);
   }
   return std::make_unique<CellSampler>(phase, break_even);
@@ -32,45 +33,45 @@ std::unique_ptr<Sampler> make_sampler(const PhaseSpace& phase, const CollisionCo
 
 SampledCorrection::SampledCorrection(const PhaseSpace& phase, const CollisionCost& cost)
     : cell_cost_(cost.all_velocities / static_cast<double>(phase.velocities())),
-      round_(phase, cost),
+      stage_(phase, cost),
       sampler_(make_sampler(phase, cost)) {}
 
 SampledCorrection::Report SampledCorrection::add_to(Matrix& value, const Corrections& source,
                                                     const Budget& budget, std::size_t seed,
                                                     PhaseClock& clock) {
-  round_.open(source, budget, value, clock, seed);
+  stage_.open(source, budget, value, clock, seed);
   Indices points;
-  if (sampler_ && pause_left_ == 0 && round_.size() > 0) {
-    sampler_->approximate(round_);
+  if (sampler_ && backoff_left_ == 0 && stage_.size() > 0) {
+    sampler_->approximate(stage_);
     points = sampler_->points();
-    review_sampling();
+    update_backoff();
   } else {
-    round_.evaluate_rest();
-    pause_left_ -= pause_left_ > 0 ? 1 : 0;
+    stage_.evaluate_rest();
+    backoff_left_ -= backoff_left_ > 0 ? 1 : 0;
   }
-  return {round_.errors(), points, round_.exact_cells(), round_.collision_work()};
+  return {stage_.errors(), points, stage_.snapshots(), stage_.collision_work()};
 }
 
-void SampledCorrection::review_sampling() {
+void SampledCorrection::update_backoff() {
   const double overhead = for_speed::fixed_overhead +
                           for_speed::overhead_per_vector * static_cast<double>(sampler_->rank());
   const double spent =
-      round_.collision_work() / static_cast<double>(round_.size()) + overhead / cell_cost_;
-  excess_work_ = std::max(excess_work_ + spent - for_speed::paying_share, 0.0);
+      stage_.collision_work() / static_cast<double>(stage_.size()) + overhead / cell_cost_;
+  excess_work_ = std::max(excess_work_ + spent - for_speed::break_even_share, 0.0);
   if (excess_work_ > 1) {
-    pause_length_ =
-        std::clamp(2 * pause_length_, for_speed::shortest_pause, for_speed::longest_pause);
-    pause_left_ = pause_length_;
+    backoff_length_ =
+        std::clamp(2 * backoff_length_, for_speed::shortest_backoff, for_speed::longest_backoff);
+    backoff_left_ = backoff_length_;
     excess_work_ = 0;
-    sampler_->forget();
+    sampler_->restart();
   }
 }
 
 void SampledCorrection::save(State& state) const {
   state["sampling_debt"] = as_row(std::array{excess_work_});
-  state["pause_left"] = as_row(std::array{pause_left_});
-  state["pause_length"] = as_row(std::array{pause_length_});
-  state["stored_velocities"] = as_row(std::array{round_.grid().size()});
+  state["pause_left"] = as_row(std::array{backoff_left_});
+  state["pause_length"] = as_row(std::array{backoff_length_});
+  state["stored_velocities"] = as_row(std::array{stage_.grid().size()});
   if (sampler_) {
     sampler_->save(state);
   }
@@ -78,20 +79,20 @@ void SampledCorrection::save(State& state) const {
 
 void SampledCorrection::restore(const State& state) {
   excess_work_ = stored(state, "sampling_debt", 1, 1)(0, 0);
-  pause_left_ = stored_count(state, "pause_left");
-  pause_length_ = stored_count(state, "pause_length");
+  backoff_left_ = stored_count(state, "pause_left");
+  backoff_length_ = stored_count(state, "pause_length");
   if (!sampler_) {
     return;
   }
   // Checkpoints of version 1 are on the whole cube. A basis on other velocities is of no use, and
-  // is learned anew.
+  // is built anew.
   const std::size_t velocities = state.contains("stored_velocities")
                                      ? stored_count(state, "stored_velocities")
-                                     : whole_size(round_.grid());
-  if (velocities == round_.grid().size()) {
+                                     : whole_size(stage_.grid());
+  if (velocities == stage_.grid().size()) {
     sampler_->restore(state);
   } else {
-    sampler_->forget();
+    sampler_->restart();
   }
 }
 

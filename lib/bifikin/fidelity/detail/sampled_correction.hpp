@@ -7,17 +7,17 @@
 namespace bifikin::detail {
 
 /// Approximates c R within a budget, from as little collision work as it can. It chooses the
-/// sampler that suits the operator, and evaluates all cells exactly where sampling does not pay.
-/// What it has learned serves the next call. It knows nothing of time steps.
+/// sampler that suits the operator, and evaluates all cells in full where sampling does not pay.
+/// The sampler's basis carries over to the next call. It knows nothing of time steps.
 class SampledCorrection {
  public:
   struct Report {
     /// By cell, the estimated error in the norm of the budget.
     std::span<const double> errors;
-    /// The velocities sampled in all cells.
+    /// The interpolation points.
     Indices points;
-    std::size_t exact_cells = 0;
-    /// The collision work, in exact cells.
+    std::size_t snapshots = 0;
+    /// The collision work, in snapshots.
     double collision_work = 0;
   };
 
@@ -36,18 +36,18 @@ class SampledCorrection {
   void restore(const State& state);
 
  private:
-  /// Pauses the sampler, for longer each time, when it has cost more than it saved.
-  void review_sampling();
+  /// Exponential backoff: suspends the sampler when it has cost more than it saved.
+  void update_backoff();
 
-  /// The operations of an exact cell, for each stored velocity.
+  /// The operations of a snapshot, for each stored velocity.
   double cell_cost_;
-  SamplingRound round_;
+  StageApproximation stage_;
   /// Empty if the operator is too cheap for sampling to pay.
   std::unique_ptr<Sampler> sampler_;
-  /// What sampling has lately cost beyond paying, in evaluations of all cells.
+  /// What sampling has lately cost beyond breaking even, in evaluations of all cells.
   double excess_work_ = 0;
-  std::size_t pause_left_ = 0;
-  std::size_t pause_length_ = 0;
+  std::size_t backoff_left_ = 0;
+  std::size_t backoff_length_ = 0;
 };
 
 }  // namespace bifikin::detail

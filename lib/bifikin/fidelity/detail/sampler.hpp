@@ -2,11 +2,11 @@
 
 #include <cstddef>
 
-#include "bifikin/fidelity/detail/sampling_round.hpp"
+#include "bifikin/fidelity/detail/stage_approximation.hpp"
 
 namespace bifikin::detail {
 
-/// A way to approximate c R in the cells of a round from a part of the collision work.
+/// A reduced-basis approximation of c R, which needs only a part of the collision work.
 class Sampler {
  public:
   Sampler() = default;
@@ -14,13 +14,14 @@ class Sampler {
   Sampler& operator=(const Sampler&) = delete;
   virtual ~Sampler() = default;
 
-  /// Gives every cell of the round its value and its error, within the budget.
-  virtual void approximate(SamplingRound& round) = 0;
-  /// The number of basis vectors learned.
+  /// Gives every active cell its value and its error, within the budget.
+  virtual void approximate(StageApproximation& stage) = 0;
+  /// The number of basis vectors.
   [[nodiscard]] virtual std::size_t rank() const = 0;
-  /// The velocities sampled in all cells, apart from random checks.
+  /// The interpolation points: velocities at which Q is evaluated in every active cell.
   [[nodiscard]] virtual Indices points() const { return {}; }
-  virtual void forget() = 0;
+  /// Empties the basis.
+  virtual void restart() = 0;
 
   virtual void save(State& state) const = 0;
   virtual void restore(const State& state) = 0;

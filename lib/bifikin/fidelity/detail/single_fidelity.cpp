@@ -21,7 +21,7 @@ StageReport HighFidelity::solve(Model& model, const Progress& /*progress*/, Matr
                [&](std::size_t cell) { add_scaled(1, split.base.row(cell), value.row(cell)); });
   clock.charge(Phase::collisions);
   StageReport report;
-  report.exact_cells = cells_.size();
+  report.snapshots = cells_.size();
   report.collision_share = 1;
   return report;
 }

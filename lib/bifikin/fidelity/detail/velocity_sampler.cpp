@@ -25,181 +25,184 @@ void add_magnitudes(double factor, std::span<const double> x, std::span<double> 
 VelocitySampler::VelocitySampler(std::size_t cells, std::size_t velocities, std::size_t max_rank)
     : max_rank_(max_rank),
       basis_(velocities, max_rank, cells),
-      likelihood_(3, velocities),
-      recent_errors_(1, velocities) {
+      density_(3, velocities),
+      recent_residuals_(1, velocities) {
   sampled_.reserve(max_rank);
-  request_.reserve(max_rank + for_accuracy::first_checks);
-  checks_.reserve(for_accuracy::first_checks);
-  check_weights_.reserve(for_accuracy::first_checks);
+  request_.reserve(max_rank + for_accuracy::first_test_velocities);
+  tests_.reserve(for_accuracy::first_test_velocities);
+  test_weights_.reserve(for_accuracy::first_test_velocities);
   coefficients_.reserve(cells, max_rank);
-  misfits_.reserve(cells, for_accuracy::first_checks);
-  basis_at_checks_.reserve(max_rank, for_accuracy::first_checks);
+  residuals_.reserve(cells, for_accuracy::first_test_velocities);
+  basis_at_tests_.reserve(max_rank, for_accuracy::first_test_velocities);
 }
 
-void VelocitySampler::approximate(SamplingRound& round) {
-  coefficients_.reshape(round.size(), max_rank_);
-  draw_checks(round);
-  sample(round, 0, true);
-  refine(round);
-  round.reconstruct(coefficients_, basis_.vectors());
+void VelocitySampler::approximate(StageApproximation& stage) {
+  coefficients_.reshape(stage.size(), max_rank_);
+  draw_test_velocities(stage);
+  sample(stage, 0, true);
+  enrich_to_budget(stage);
+  stage.reconstruct(coefficients_, basis_.vectors());
   sampled_.assign(basis_.points().begin(), basis_.points().end());
-  if (++age_ % for_speed::rounds_between_pruning == 0) {
-    compress(round);
+  if (++age_ % for_speed::stages_between_compressions == 0) {
+    compress(stage);
   }
 }
 
-void VelocitySampler::refine(SamplingRound& round) {
-  // New points land on the checks, or on their twins under a symmetry of f, and what error is left
-  // may sit at a few velocities. So after much learning, or a surprise, the checks are drawn again,
-  // and their verdict stands only once exact cells have confirmed it.
+void VelocitySampler::enrich_to_budget(StageApproximation& stage) {
+  // New points tend to fall on the test velocities, or on their images under a symmetry of f, where
+  // the residual then vanishes. So after several new points, or an underestimate, the velocities
+  // are drawn again, and snapshots of test cells must confirm the estimate.
   std::size_t rank_at_draw = rank();
-  bool in_doubt = age_ == 0;
+  bool unconfirmed = age_ == 0;
   while (true) {
-    Indices ks = round.cells_to_refine();
-    if (ks.empty() && std::exchange(in_doubt, false)) {
-      ks = round.cells_to_check();
+    Indices ks = stage.worst_cells();
+    if (ks.empty() && std::exchange(unconfirmed, false)) {
+      ks = stage.draw_test_cells();
     }
     if (ks.empty()) {
       return;
     }
     if (rank() + ks.size() > max_rank_) {
-      round.evaluate_rest();
+      stage.evaluate_rest();
       return;
     }
     const std::size_t known = rank();
-    const bool surprised = learn(round, ks);
-    const bool redraw = surprised || rank() >= rank_at_draw + for_accuracy::usual_checks / 2;
+    const bool underestimated = enrich(stage, ks);
+    const bool redraw =
+        underestimated || rank() >= rank_at_draw + for_accuracy::test_velocities / 2;
     if (redraw) {
-      draw_checks(round);
+      draw_test_velocities(stage);
       rank_at_draw = rank();
-      in_doubt = true;
+      unconfirmed = true;
     }
-    sample(round, known, redraw);
+    sample(stage, known, redraw);
   }
 }
 
-void VelocitySampler::weigh_velocities(const SamplingRound& round) {
+void VelocitySampler::form_density(const StageApproximation& stage) {
   // Errors are expected where the penalty is large, where the basis is, and where they were.
-  likelihood_.fill(0);
-  for (std::size_t k = 0; k < round.size(); ++k) {
-    const std::size_t cell = round.cell(k);
-    add_magnitudes(round.source().weight[cell] * std::sqrt(round.error_weight(k) / round.scale(k)),
-                   round.source().penalty.row(cell), likelihood_.row(1));
+  density_.fill(0);
+  for (std::size_t k = 0; k < stage.size(); ++k) {
+    const std::size_t cell = stage.cell(k);
+    add_magnitudes(stage.source().weight[cell] * std::sqrt(stage.error_weight(k) / stage.scale(k)),
+                   stage.source().penalty.row(cell), density_.row(1));
   }
   for (std::size_t k = 0; k < rank(); ++k) {
-    add_magnitudes(1, basis_.vectors().row(k), likelihood_.row(2));
+    add_magnitudes(1, basis_.vectors().row(k), density_.row(2));
   }
-  const auto likelihood = likelihood_.row(0);
-  for (const auto part : {likelihood_.row(1), likelihood_.row(2), recent_errors_.row(0)}) {
+  const auto density = density_.row(0);
+  for (const auto part : {density_.row(1), density_.row(2), recent_residuals_.row(0)}) {
     for (const std::size_t point : basis_.points()) {
       part[point] = 0;
     }
     if (const double total = sum_of_magnitudes(part); total > 0) {
-      add_scaled(1 / total, part, likelihood);
+      add_scaled(1 / total, part, density);
     }
   }
 }
 
-void VelocitySampler::draw_checks(SamplingRound& round) {
-  weigh_velocities(round);
-  // One draw from each of equal slices of the cumulative likelihood.
-  const auto likelihood = likelihood_.row(0);
-  const std::size_t count = age_ == 0 ? for_accuracy::first_checks : for_accuracy::usual_checks;
-  const double slice = sum_of_magnitudes(likelihood) / static_cast<double>(count);
-  checks_.clear();
-  check_weights_.clear();
+void VelocitySampler::draw_test_velocities(StageApproximation& stage) {
+  form_density(stage);
+  // Stratified sampling: one draw from each of equal slices of the cumulative density.
+  const auto density = density_.row(0);
+  const std::size_t count =
+      age_ == 0 ? for_accuracy::first_test_velocities : for_accuracy::test_velocities;
+  const double slice = sum_of_magnitudes(density) / static_cast<double>(count);
+  tests_.clear();
+  test_weights_.clear();
   double reached = 0;
-  double target = slice * round.random();
-  for (std::size_t j = 0; j < likelihood.size(); ++j) {
-    reached += likelihood[j];
-    while (target < reached && checks_.size() < count) {
-      checks_.push_back(j);
-      check_weights_.push_back(weight_of(round.grid(), j) * slice / likelihood[j]);
-      target = slice * (static_cast<double>(checks_.size()) + round.random());
+  double target = slice * stage.random();
+  for (std::size_t j = 0; j < density.size(); ++j) {
+    reached += density[j];
+    while (target < reached && tests_.size() < count) {
+      tests_.push_back(j);
+      test_weights_.push_back(weight_of(stage.grid(), j) * slice / density[j]);
+      target = slice * (static_cast<double>(tests_.size()) + stage.random());
     }
   }
-  misfits_.reshape(round.size(), checks_.size());
+  residuals_.reshape(stage.size(), tests_.size());
 }
 
-void VelocitySampler::sample(SamplingRound& round, std::size_t first, bool with_checks) {
+void VelocitySampler::sample(StageApproximation& stage, std::size_t first, bool with_tests) {
   const Indices points = basis_.points().subspan(first);
   request_.assign(points.begin(), points.end());
-  if (with_checks) {
-    request_.insert(request_.end(), checks_.begin(), checks_.end());
+  if (with_tests) {
+    request_.insert(request_.end(), tests_.begin(), tests_.end());
   }
-  const Matrix& values = round.evaluate_at(request_);
-  pick_columns(basis_.vectors(), checks_, basis_at_checks_);
-  parallel_for(round.size(), [&](std::size_t k) {
+  const Matrix& values = stage.evaluate_at(request_);
+  pick_columns(basis_.vectors(), tests_, basis_at_tests_);
+  parallel_for(stage.size(), [&](std::size_t k) {
     const auto coefficients = coefficients_.row(k);
-    const auto misfits = misfits_.row(k);
+    const auto residuals = residuals_.row(k);
     std::ranges::copy(values.row(k).first(points.size()), coefficients.subspan(first).begin());
-    std::ranges::copy(values.row(k).subspan(points.size()), misfits.begin());
+    std::ranges::copy(values.row(k).subspan(points.size()), residuals.begin());
     basis_.solve(coefficients, first);
-    for (std::size_t n = with_checks ? 0 : first; n < rank(); ++n) {
-      add_scaled(-coefficients[n], basis_at_checks_.row(n), misfits);
+    for (std::size_t n = with_tests ? 0 : first; n < rank(); ++n) {
+      add_scaled(-coefficients[n], basis_at_tests_.row(n), residuals);
     }
     double error = 0;
-    for (std::size_t n = 0; n < misfits.size(); ++n) {
-      error += check_weights_[n] * std::abs(misfits[n]);
+    for (std::size_t n = 0; n < residuals.size(); ++n) {
+      error += test_weights_[n] * std::abs(residuals[n]);
     }
-    round.set_error(k, error);
+    stage.set_error(k, error);
   });
 }
 
-bool VelocitySampler::learn(SamplingRound& round, Indices ks) {
+bool VelocitySampler::enrich(StageApproximation& stage, Indices ks) {
   double expected = 0;
   for (const std::size_t k : ks) {
-    expected += round.error(k) + round.allowed_error(k);
+    expected += stage.error(k) + stage.local_tolerance(k);
   }
   double found = 0;
-  Matrix& corrections = round.evaluate_exactly(ks);
+  Matrix& corrections = stage.take_snapshots(ks);
   for (std::size_t n = 0; n < ks.size(); ++n) {
-    const auto remainder = corrections.row(n);
-    basis_.remove_interpolant(remainder);
-    const double error = l1_norm(round.grid(), remainder);
+    const auto residual = corrections.row(n);
+    basis_.remove_interpolant(residual);
+    const double error = l1_norm(stage.grid(), residual);
     found += error;
-    if (error > for_speed::worth_a_point * round.allowed_error(ks[n]) && std::isfinite(error)) {
-      std::ranges::for_each(recent_errors_.row(0),
-                            [](double& value) { value *= for_speed::memory_decay; });
-      add_magnitudes(1 / error, remainder, recent_errors_.row(0));
-      basis_.add(remainder);
+    if (error > for_speed::interpolation_threshold * stage.local_tolerance(ks[n]) &&
+        std::isfinite(error)) {
+      std::ranges::for_each(recent_residuals_.row(0),
+                            [](double& value) { value *= for_speed::forgetting_factor; });
+      add_magnitudes(1 / error, residual, recent_residuals_.row(0));
+      basis_.add(residual);
     }
   }
-  return found > for_accuracy::surprise * expected;
+  return found > for_accuracy::largest_underestimate * expected;
 }
 
-void VelocitySampler::compress(const SamplingRound& round) {
+void VelocitySampler::compress(const StageApproximation& stage) {
   if (rank() == 0) {
     return;
   }
-  for (std::size_t k = 0; k < round.size(); ++k) {
+  for (std::size_t k = 0; k < stage.size(); ++k) {
     std::ranges::for_each(coefficients_.row(k).first(rank()),
-                          [&](double& a) { a *= round.error_weight(k); });
+                          [&](double& a) { a *= stage.error_weight(k); });
   }
   // An entry-wise error θ, in ℓ² over cells, costs about θ √cells at each velocity in use.
-  const auto likelihood = likelihood_.row(0);
-  const double in_use = std::pow(sum_of_magnitudes(likelihood), 2) / dot(likelihood, likelihood);
-  const auto cells = static_cast<double>(round.size());
-  const double mean_weight = l1_norm(round.grid(), likelihood) / sum_of_magnitudes(likelihood);
-  basis_.compress(coefficients_, for_speed::memory_decay,
-                  for_speed::pruned_share / (mean_weight * in_use * std::sqrt(cells)));
+  const auto density = density_.row(0);
+  const double in_use = std::pow(sum_of_magnitudes(density), 2) / dot(density, density);
+  const auto cells = static_cast<double>(stage.size());
+  const double mean_weight = l1_norm(stage.grid(), density) / sum_of_magnitudes(density);
+  basis_.compress(coefficients_, for_speed::forgetting_factor,
+                  for_speed::compression_share / (mean_weight * in_use * std::sqrt(cells)));
 }
 
-void VelocitySampler::forget() {
+void VelocitySampler::restart() {
   basis_.clear();
-  recent_errors_.fill(0);
+  recent_residuals_.fill(0);
   age_ = 0;
 }
 
 void VelocitySampler::save(State& state) const {
   basis_.save(state);
-  state["recent_errors"] = recent_errors_;
+  state["recent_errors"] = recent_residuals_;
   state["basis_age"] = as_row(std::array{age_});
 }
 
 void VelocitySampler::restore(const State& state) {
   age_ = stored_count(state, "basis_age");
-  recent_errors_ = stored(state, "recent_errors", 1, recent_errors_.columns());
+  recent_residuals_ = stored(state, "recent_errors", 1, recent_residuals_.columns());
   basis_.restore(state);
   if (rank() > max_rank_) {
     throw InputError("the saved basis is larger than this case allows");

@@ -36,14 +36,14 @@ void for_each_significant(const Matrix& a, const Visit& visit) {
   }
 }
 
-/// values(:, points) c, with c the coefficients that fit `pattern` by pattern(:, points).
-Matrix reconstruct(const Matrix& pattern, const Matrix& values, Indices points) {
+/// values(:, points) c, with c the coefficients that fit `low` by low(:, points).
+Matrix reconstruct(const Matrix& low, const Matrix& values, Indices points) {
   Matrix columns;
-  pick_columns(pattern, points, columns);
+  pick_columns(low, points, columns);
   GreedySelection span;
   span.select(columns, 0, points.size());
   Matrix coefficients;
-  multiply(span.basis(), pattern, coefficients);
+  multiply(span.basis(), low, coefficients);
   solve_upper(span.factor(), coefficients);
   std::vector<std::size_t> order;
   for (const std::size_t k : span.points()) {

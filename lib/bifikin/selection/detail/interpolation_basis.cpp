@@ -35,19 +35,21 @@ void InterpolationBasis::remove_interpolant(std::span<double> vector) const {
   }
 }
 
-void InterpolationBasis::add(std::span<const double> remainder) {
-  const auto peak = std::ranges::max_element(remainder, {}, [](double r) { return std::abs(r); });
-  points_.push_back(static_cast<std::size_t>(peak - remainder.begin()));
+void InterpolationBasis::add(std::span<const double> residual) {
+  const auto peak = std::ranges::max_element(residual, {}, [](double r) { return std::abs(r); });
+  points_.push_back(static_cast<std::size_t>(peak - residual.begin()));
   vectors_.reshape(rank(), vectors_.columns());
-  std::ranges::transform(remainder, vectors_.row(rank() - 1).begin(),
+  std::ranges::transform(residual, vectors_.row(rank() - 1).begin(),
                          [height = *peak](double r) { return r / height; });
 }
 
-void InterpolationBasis::compress(const Matrix& coefficients, double decay, double accuracy) {
+void InterpolationBasis::compress(const Matrix& coefficients, double forgetting_factor,
+                                  double accuracy) {
   stack_.reshape(memory_.rows() + coefficients.rows(), rank());
   stack_.fill(0);
   for (std::size_t i = 0; i < memory_.rows(); ++i) {
-    add_scaled(std::sqrt(decay), memory_.row(i), stack_.row(i).first(memory_.columns()));
+    add_scaled(std::sqrt(forgetting_factor), memory_.row(i),
+               stack_.row(i).first(memory_.columns()));
   }
   for (std::size_t i = 0; i < coefficients.rows(); ++i) {
     add_scaled(1, coefficients.row(i).first(rank()), stack_.row(memory_.rows() + i));

@@ -8,8 +8,8 @@
 
 namespace bifikin::detail {
 
-/// Vectors, and as many points at which their combinations interpolate: the empirical
-/// interpolation method, able to forget.
+/// The basis and the interpolation points of the discrete empirical interpolation method (DEIM),
+/// with a compression that discards what recent data no longer needs.
 ///
 /// Vector k is 1 at point k and 0 at all earlier points, so a new one leaves the coefficients of
 /// the others as they are.
@@ -28,12 +28,13 @@ class InterpolationBasis {
 
   /// Subtracts its interpolant from a vector.
   void remove_interpolant(std::span<double> vector) const;
-  /// Adds what remove_interpolant has left, with the point where that is largest.
-  void add(std::span<const double> remainder);
+  /// Adds the residual that remove_interpolant has left, with the point where it is largest.
+  void add(std::span<const double> residual);
 
-  /// Fades the remembered combinations by `decay` and adds these, one a row. Then keeps just enough
-  /// points, chosen by the greedy algorithm, to give all of them to `accuracy` at every entry.
-  void compress(const Matrix& coefficients, double decay, double accuracy);
+  /// Discounts the Gramian of earlier coefficients by `forgetting_factor`, and adds these, one a
+  /// row. Then selects greedily just enough points to give all of them to `accuracy` at every
+  /// entry.
+  void compress(const Matrix& coefficients, double forgetting_factor, double accuracy);
   void clear();
 
   void save(State& state) const;
@@ -42,7 +43,7 @@ class InterpolationBasis {
  private:
   std::vector<std::size_t> points_;
   Matrix vectors_;
-  /// Combinations of the first memory_.columns() vectors.
+  /// A factor of that Gramian, for the first memory_.columns() vectors.
   Matrix memory_;
   Matrix stack_;
   Matrix scratch_;

@@ -60,7 +60,7 @@ StepRecord March::advance(std::size_t n) {
     model.finish_stage(value_);
     clock_.charge(Phase::moments);
     next.points = std::max(next.points, report.points.size());
-    next.cells = std::max(next.cells, report.exact_cells);
+    next.cells = std::max(next.cells, report.snapshots);
     next.error_estimate = report.error_estimate;
     collision_work_ += report.collision_share / static_cast<double>(stages);
     note_selected(report.points);

@@ -118,7 +118,7 @@ double SteadySolver::evaluate_collisions(StepRecord& next, Matrix& q) {
     const auto report = sampled_->add_to(q, source, {scales, error_weights}, next.step, clock_);
     error = share * phase.integral(report.errors) / allowed;
     next.points = report.points.size();
-    next.cells = report.exact_cells;
+    next.cells = report.snapshots;
     note_selected(report.points);
     collision_work_ += report.collision_work / static_cast<double>(cells);
   } else {

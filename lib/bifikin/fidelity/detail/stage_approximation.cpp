@@ -1,4 +1,4 @@
-#include "bifikin/fidelity/detail/sampling_round.hpp"
+#include "bifikin/fidelity/detail/stage_approximation.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -22,8 +22,8 @@ void sort_by(std::vector<std::size_t>& indices, const Key& key) {
 
 }  // namespace
 
-SamplingRound::SamplingRound(const PhaseSpace& phase, const CollisionCost& cost)
-    : phase_(&phase), cost_(cost), errors_(phase.cells()), is_exact_(phase.cells()) {
+StageApproximation::StageApproximation(const PhaseSpace& phase, const CollisionCost& cost)
+    : phase_(&phase), cost_(cost), errors_(phase.cells()), has_snapshot_(phase.cells()) {
   cells_.reserve(phase.cells());
   ranked_.reserve(phase.cells());
   batch_.reserve(phase.cells());
@@ -31,23 +31,23 @@ SamplingRound::SamplingRound(const PhaseSpace& phase, const CollisionCost& cost)
   rows_.reserve(phase.cells(), phase.velocities());
 }
 
-void SamplingRound::open(const Corrections& source, const Budget& budget, Matrix& value,
-                         PhaseClock& clock, std::size_t seed) {
+void StageApproximation::open(const Corrections& source, const Budget& budget, Matrix& value,
+                              PhaseClock& clock, std::size_t seed) {
   source_ = &source;
   scales_ = budget.scales;
   error_weights_ = budget.error_weights;
   value_ = &value;
   clock_ = &clock;
   engine_.seed(seed);
-  exact_cells_ = 0;
+  snapshots_ = 0;
   collision_work_ = 0;
-  std::ranges::fill(is_exact_, 0);
+  std::ranges::fill(has_snapshot_, 0);
   std::ranges::transform(scales_, errors_.begin(),
                          [](double scale) { return for_accuracy::correction_bound * scale; });
-  drop_cells_near_equilibrium();
+  screen_cells();
 }
 
-void SamplingRound::drop_cells_near_equilibrium() {
+void StageApproximation::screen_cells() {
   const auto weighted = [&](std::size_t i) { return error_weights_[i] * errors_[i]; };
   cells_.clear();
   if (std::inner_product(errors_.begin(), errors_.end(), error_weights_.begin(), 0.0) <= 1) {
@@ -58,7 +58,7 @@ void SamplingRound::drop_cells_near_equilibrium() {
   sort_by(cells_, weighted);
   double spent = 0;
   auto kept = cells_.begin();
-  for (; kept != cells_.end() && spent + weighted(*kept) <= for_speed::dropped_share; ++kept) {
+  for (; kept != cells_.end() && spent + weighted(*kept) <= for_speed::screened_share; ++kept) {
     spent += weighted(*kept);
   }
   cells_.erase(cells_.begin(), kept);
@@ -66,22 +66,22 @@ void SamplingRound::drop_cells_near_equilibrium() {
   allowance_ = 1 - spent;
 }
 
-double SamplingRound::random() {
+double StageApproximation::random() {
   return uniform(engine_);
 }
 
-void SamplingRound::set_error(std::size_t k, double error) {
-  if (!is_exact(k)) {
+void StageApproximation::set_error(std::size_t k, double error) {
+  if (!has_snapshot(k)) {
     errors_[cells_[k]] = std::isnan(error) ? HUGE_VAL : for_accuracy::safety_factor * error;
   }
 }
 
-Indices SamplingRound::cells_to_refine() {
+Indices StageApproximation::worst_cells() {
   const auto weighted = [&](std::size_t k) { return error_weight(k) * errors_[cells_[k]]; };
   ranked_.clear();
   double total = 0;
   for (std::size_t k = 0; k < size(); ++k) {
-    if (!is_exact(k)) {
+    if (!has_snapshot(k)) {
       ranked_.push_back(k);
       total += weighted(k);
     }
@@ -90,9 +90,9 @@ Indices SamplingRound::cells_to_refine() {
     return {};
   }
   sort_by(ranked_, [&](std::size_t k) { return -weighted(k); });
-  // Neighbours have much the same error, and one of them teaches what the other would.
+  // Neighbours have much the same error, and their snapshots would add the same vector.
   const std::size_t count =
-      2 * (1 + exact_cells_ / for_speed::batch_growth + size() / for_speed::cells_for_a_pair);
+      2 * (1 + snapshots_ / for_speed::batch_growth + size() / for_speed::cells_for_a_pair);
   std::size_t taken = 0;
   for (std::size_t n = 0; n < ranked_.size() && taken < count; ++n) {
     const std::size_t next = ranked_[n];
@@ -107,11 +107,11 @@ Indices SamplingRound::cells_to_refine() {
   return ranked_;
 }
 
-void SamplingRound::draw_cell(std::span<const double> sizes) {
+void StageApproximation::draw_cell(std::span<const double> sizes) {
   double total = 0;
   std::optional<std::size_t> drawn;
   for (std::size_t k = 0; k < size(); ++k) {
-    if (!is_exact(k) && std::ranges::count(ranked_, k) == 0) {
+    if (!has_snapshot(k) && std::ranges::count(ranked_, k) == 0) {
       const double chance = error_weight(k) * sizes[cells_[k]];
       total += chance;
       drawn = random() * total < chance || !drawn ? k : drawn;
@@ -122,7 +122,7 @@ void SamplingRound::draw_cell(std::span<const double> sizes) {
   }
 }
 
-Indices SamplingRound::cells_to_check(std::size_t pairs) {
+Indices StageApproximation::draw_test_cells(std::size_t pairs) {
   ranked_.clear();
   for (std::size_t n = 0; n < pairs; ++n) {
     draw_cell(errors_);
@@ -131,7 +131,7 @@ Indices SamplingRound::cells_to_check(std::size_t pairs) {
   return ranked_;
 }
 
-const Matrix& SamplingRound::evaluate_at(Indices velocities) {
+const Matrix& StageApproximation::evaluate_at(Indices velocities) {
   clock_->charge(Phase::selection);
   source_->at(cells_, velocities, samples_);
   collision_work_ += static_cast<double>(size()) * share_of_cell(cost_, velocities.size());
@@ -139,40 +139,40 @@ const Matrix& SamplingRound::evaluate_at(Indices velocities) {
   return samples_;
 }
 
-Matrix& SamplingRound::evaluate_exactly(Indices ks) {
+Matrix& StageApproximation::take_snapshots(Indices ks) {
   clock_->charge(Phase::selection);
   batch_.clear();
   for (const std::size_t k : ks) {
-    assert(!is_exact(k));
-    is_exact_[k] = 1;
+    assert(!has_snapshot(k));
+    has_snapshot_[k] = 1;
     errors_[cells_[k]] = 0;
     batch_.push_back(cells_[k]);
   }
   source_->in_cells(batch_, rows_);
   parallel_for(batch_.size(),
                [&](std::size_t n) { add_scaled(1, rows_.row(n), value_->row(batch_[n])); });
-  exact_cells_ += batch_.size();
+  snapshots_ += batch_.size();
   collision_work_ += static_cast<double>(batch_.size());
   clock_->charge(Phase::collisions);
   return rows_;
 }
 
-void SamplingRound::evaluate_rest() {
+void StageApproximation::evaluate_rest() {
   ranked_.clear();
   for (std::size_t k = 0; k < size(); ++k) {
-    if (!is_exact(k)) {
+    if (!has_snapshot(k)) {
       ranked_.push_back(k);
     }
   }
-  evaluate_exactly(ranked_);
+  take_snapshots(ranked_);
 }
 
-void SamplingRound::reconstruct(const Matrix& coefficients, const Matrix& basis) {
+void StageApproximation::reconstruct(const Matrix& coefficients, const Matrix& basis) {
   clock_->charge(Phase::selection);
   assert(coefficients.rows() == size());
   multiply(coefficients, basis, rows_);
   parallel_for(size(), [&](std::size_t k) {
-    if (!is_exact(k)) {
+    if (!has_snapshot(k)) {
       conserve(k, rows_.row(k));
       add_scaled(1, rows_.row(k), value_->row(cells_[k]));
     }
@@ -180,7 +180,7 @@ void SamplingRound::reconstruct(const Matrix& coefficients, const Matrix& basis)
   clock_->charge(Phase::reconstruction);
 }
 
-void SamplingRound::reconstruct_directly(const Matrix& coefficients, const Matrix& basis) {
+void StageApproximation::reconstruct_directly(const Matrix& coefficients, const Matrix& basis) {
   clock_->charge(Phase::selection);
   for (std::size_t first = 0, end = 0; first < size(); first = end) {
     for (end = first + 1;
@@ -190,7 +190,7 @@ void SamplingRound::reconstruct_directly(const Matrix& coefficients, const Matri
     samples_.reshape(cells_[end - 1] - cells_[first] + 1, basis.rows());
     samples_.fill(0);
     for (std::size_t k = first; k < end; ++k) {
-      if (!is_exact(k)) {
+      if (!has_snapshot(k)) {
         std::ranges::copy(coefficients.row(k).first(basis.rows()),
                           samples_.row(cells_[k] - cells_[first]).begin());
       }
@@ -200,7 +200,7 @@ void SamplingRound::reconstruct_directly(const Matrix& coefficients, const Matri
   clock_->charge(Phase::reconstruction);
 }
 
-void SamplingRound::conserve(std::size_t k, std::span<double> correction) const {
+void StageApproximation::conserve(std::size_t k, std::span<double> correction) const {
   source_->conserve(cells_[k], correction);
 }
 
