@@ -123,6 +123,26 @@ BOOST_AUTO_TEST_CASE(a_damaged_byte_is_noticed_or_harmless) {
   BOOST_TEST(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL) == 0);
 }
 
+BOOST_AUTO_TEST_CASE(the_host_and_a_reader_may_hold_a_file_at_once) {
+  const Matrix array = testing::Random(4).matrix(3, 3);
+  const fs::path path = write("a.h5", file_with(array));
+  for (const bool locks : {false, true}) {
+    for (const bool ignores_disabled_locks : {false, true}) {
+      const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+      H5Pset_file_locking(access.id(), locks, ignores_disabled_locks);
+      const auto host = [&] {
+        return Hdf5Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
+      };
+      {
+        const Hdf5Reader first(path, test_format);
+        BOOST_CHECK_NO_THROW(host());
+      }
+      const Hdf5Handle first = host();
+      BOOST_CHECK(Hdf5Reader(path, test_format).array("group/array") == array);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(other_files_are_named_for_what_they_are) {
   const std::string whole = file_with(Matrix(3, 3));
   const auto refuse = [&](std::string_view bytes, FileFormat format, std::string_view cause) {

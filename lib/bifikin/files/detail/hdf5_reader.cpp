@@ -51,8 +51,11 @@ hid_t open_to_read(const std::filesystem::path& path, FileFormat format) {
   // These files are replaced whole, never changed, and many cluster file systems cannot lock.
   const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   check_hdf5(H5Pset_file_locking(access.id(), false, true));
+  // All who open a file by one driver in one process must agree on the locking. The host program
+  // uses the default driver, so with another neither is in the other's way.
+  check_hdf5(H5Pset_fapl_stdio(access.id()));
   hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id());
-  // If the host program has it open, HDF5 insists on the same locking.
+  // A file that the host is writing can be read only through the host's own handle.
   file = file < 0 ? H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT) : file;
   if (file < 0) {
     refuse_damaged(path, "truncated or damaged");
