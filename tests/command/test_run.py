@@ -24,7 +24,8 @@ class Output(CommandCase):
         profile = self.rows("results/wave/profile.csv")
         history = self.rows("results/wave/history.csv")
         self.assertEqual(",".join(profile[0]), "x,density,velocity_x,velocity_y,temperature,"
-                                               "stress_xx,stress_xy,heat_flux_x")
+                                               "stress_xx,stress_xy,heat_flux_x,stress_yy,"
+                                               "heat_flux_y")
         self.assertEqual(",".join(history[0]), "step,time,points,cells,mass,momentum_x,energy,"
                                                "nonequilibrium,min_f,error_estimate")
         self.assertEqual([row["step"] for row in history], [str(step) for step in range(14)])

@@ -166,7 +166,7 @@ class Convergence(CommandCase):
     def assert_order(self, options: str, order: float, margin: float, *vanishing: str) -> None:
         """Checks the order between the finest levels, in every field that is not zero."""
         last = {row["field"]: row for row in self.converge(options)}
-        for field in last.keys() - {"velocity_y", "stress_xy", *vanishing}:
+        for field in last.keys() - {"velocity_y", "stress_xy", "heat_flux_y", *vanishing}:
             with self.subTest(options=options, field=field):
                 self.assertAlmostEqual(float(last[field]["order"]), order, delta=margin)
         self.assertLessEqual({"f", "density"}, last.keys())

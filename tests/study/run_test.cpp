@@ -80,7 +80,9 @@ BOOST_AUTO_TEST_CASE(the_stored_state_of_version_1_is_read) {
   const Simulation now = testing::solved(load_case(samples() / "case.toml", {"time.order=1"}));
   BOOST_TEST(state.time == 0.1);
   BOOST_TEST(state.v(0, 0) == -3.5);
-  BOOST_TEST(state.profile.names == now.profile().names);
+  std::vector<std::string> first_columns = now.profile().names;
+  first_columns.resize(8);
+  BOOST_TEST(state.profile.names == first_columns);
   BOOST_TEST(relative_distance(state.f, now.distribution()) < 1e-10);
 }
 
