@@ -2,7 +2,7 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(muParser REQUIRED IMPORTED_TARGET muparser)
@@ -20,4 +20,4 @@ set(ENV{PKG_CONFIG_PATH} "${bifikin_pkg_config_path}")
 
 set(bifikin_private_libraries
     PkgConfig::LAPACKE PkgConfig::OpenBLAS PkgConfig::muParser ${FFTW_THREADS_LIBRARY}
-    PkgConfig::FFTW HDF5::HDF5 tomlplusplus::tomlplusplus)
+    PkgConfig::FFTW hdf5::hdf5_hl HDF5::HDF5 tomlplusplus::tomlplusplus)

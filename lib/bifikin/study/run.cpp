@@ -240,7 +240,7 @@ class Run {
     if (every && step() % *every == 0) {
       const Table profile = simulation_.profile();
       require_finite(profile, step());
-      folder_.stage_snapshot(step(), mesh(), profile);
+      folder_.stage_snapshot(step(), simulation_.record().time, mesh(), profile);
     }
   }
 

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <optional>
+
 #include "bifikin/text/detail/table_reader.hpp"
 
 namespace bifikin::detail {
@@ -10,32 +13,45 @@ namespace {
 /// Appends an array with one line for each of `count` items.
 template <class Item>
 void add_array(std::string& xml, std::string_view type, std::string_view name,
-               std::size_t components, std::size_t count, const Item& item) {
-  xml += fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="ascii">)",
-                     type, name, components);
+               std::size_t components, std::size_t count, const Item& item,
+               std::string_view units = {}) {
+  xml +=
+      fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" NumberOfTuples="{}" )"
+                  R"(format="ascii">)",
+                  type, name, components, count);
   for (std::size_t i = 0; i < count; ++i) {
     xml += '\n' + item(i);
+  }
+  if (!units.empty()) {
+    // VTK's reader drops attributes that it does not know, but keeps this with the array.
+    xml += fmt::format(
+        "\n"
+        R"(<InformationKey name="UNITS_LABEL" location="vtkDataArray">{}</InformationKey>)",
+        units);
   }
   xml += "\n</DataArray>\n";
 }
 
-void add_fields(std::string& xml, const Table& profile) {
-  const auto text = [&](std::size_t i, const std::string& name) {
-    const auto column = find_column(profile, name);
-    return fmt::format("{}", column ? profile.values(i, *column) : 0.0);
-  };
+/// Every column but those of the grid. Those that end in _x, _y and _z make a vector.
+void add_fields(std::string& xml, const Table& profile, const Units& units) {
   const std::size_t cells = profile.values.rows();
-  for (const char* name :
-       {"density", "temperature", "stress_xx", "stress_xy", "stress_yy", "pressure"}) {
-    if (find_column(profile, name)) {
-      add_array(xml, "Float64", name, 1, cells, [&](std::size_t i) { return text(i, name); });
+  for (std::size_t j = 0; j < profile.names.size(); ++j) {
+    const std::string& name = profile.names[j];
+    const bool is_of_grid = name == "x" || name == "y" || name == "area" || name == "width";
+    if (name.ends_with("_x")) {
+      const std::string vector = name.substr(0, name.size() - 2);
+      const std::size_t y = find_column(profile, vector + "_y").value();
+      // A gas in 2V has nothing along z.
+      const std::optional<std::size_t> z = find_column(profile, vector + "_z");
+      const auto components = [&](std::size_t i) {
+        const auto row = profile.values.row(i);
+        return fmt::format("{} {} {}", row[j], row[y], z ? row[*z] : 0.0);
+      };
+      add_array(xml, "Float64", vector, 3, cells, components, units.of(name));
+    } else if (!is_of_grid && !name.ends_with("_y") && !name.ends_with("_z")) {
+      const auto value = [&](std::size_t i) { return fmt::format("{}", profile.values(i, j)); };
+      add_array(xml, "Float64", name, 1, cells, value, units.of(name));
     }
-  }
-  for (const std::string name : {"velocity", "heat_flux"}) {
-    add_array(xml, "Float64", name, 3, cells, [&](std::size_t i) {
-      return fmt::format("{} {} {}", text(i, name + "_x"), text(i, name + "_y"),
-                         text(i, name + "_z"));
-    });
   }
 }
 
@@ -48,18 +64,24 @@ std::string document(std::string_view type, std::string_view content) {
 
 }  // namespace
 
-std::string to_vtu(const Mesh& mesh, const Table& profile) {
+std::string to_vtu(const Mesh& mesh, const Table& profile, const Units& units, Instant instant) {
   const auto x = mesh.axis(0).faces();
   const auto y = mesh.axis(1).faces();
-  std::string xml = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                                x.size() * y.size(), mesh.cells());
-  add_array(xml, "Float64", "points", 3, x.size() * y.size(), [&](std::size_t n) {
+  std::string xml = "<FieldData>\n";
+  add_array(
+      xml, "Float64", "TimeValue", 1, 1,
+      [&](std::size_t /*i*/) { return fmt::format("{}", instant.value); }, instant.units);
+  xml += fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+                     x.size() * y.size(), mesh.cells());
+  const auto point = [&](std::size_t n) {
     return fmt::format("{} {} 0", x[n % x.size()], y[n / x.size()]);
-  });
+  };
+  add_array(xml, "Float64", "points", 3, x.size() * y.size(), point, units.of("x"));
   xml += "</Points>\n<Cells>\n";
-  add_array(xml, "Int64", "connectivity", 1, mesh.cells(), [&](std::size_t i) {
-    const std::size_t corner = mesh.place(i)[1] * x.size() + mesh.place(i)[0];
-    return fmt::format("{} {} {} {}", corner, corner + 1, corner + x.size() + 1, corner + x.size());
+  add_array(xml, "Int64", "connectivity", 1, 4 * mesh.cells(), [&](std::size_t n) {
+    const std::size_t corner = mesh.place(n / 4)[1] * x.size() + mesh.place(n / 4)[0];
+    return std::to_string(
+        std::array{corner, corner + 1, corner + x.size() + 1, corner + x.size()}.at(n % 4));
   });
   add_array(xml, "Int64", "offsets", 1, mesh.cells(),
             [](std::size_t i) { return std::to_string(4 * (i + 1)); });
@@ -67,7 +89,7 @@ std::string to_vtu(const Mesh& mesh, const Table& profile) {
   add_array(xml, "UInt8", "types", 1, mesh.cells(),
             [](std::size_t /*i*/) { return std::to_string(quadrilateral); });
   xml += "</Cells>\n<CellData Scalars=\"density\" Vectors=\"velocity\">\n";
-  add_fields(xml, profile);
+  add_fields(xml, profile, units);
   return document("UnstructuredGrid", xml + "</CellData>\n</Piece>\n");
 }
 

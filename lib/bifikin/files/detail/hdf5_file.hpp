@@ -55,8 +55,18 @@ class Hdf5Writer {
   void add_rows(const std::string& name, std::size_t rows,
                 const std::vector<std::size_t>& row_shape, const RowSource& make_row);
   void add_indices(const std::string& name, Indices indices);
-  /// The values, with the names in the root attribute `<name>_columns`.
-  void add_table(const std::string& name, const Table& table);
+  /// A dataset without axes.
+  void add_scalar(const std::string& name, double value);
+  /// The values, with the root attributes `<name>_columns` and `<name>_units`.
+  void add_table(const std::string& name, const Table& table,
+                 const std::vector<std::string_view>& units);
+
+  /// Sets an attribute of a dataset.
+  void set_text(const std::string& dataset, const char* name, std::string_view text);
+  /// Makes a list a dimension scale: the name and the coordinates of an axis.
+  void make_axis(const std::string& name);
+  /// Gives a dataset such axes, in their order.
+  void set_axes(const std::string& dataset, const std::vector<std::string>& axes);
 
   /// Closes the file; see FileImage::finish.
   std::string_view finish();

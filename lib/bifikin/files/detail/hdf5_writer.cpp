@@ -1,9 +1,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
-#include <utility>
+#include <hdf5_hl.h>
 
 #include <optional>
+#include <utility>
+
 #include "bifikin/files/detail/hdf5_calls.hpp"
 #include "bifikin/files/detail/hdf5_file.hpp"
 
@@ -37,10 +38,23 @@ hid_t create_in_memory(FileImage* bytes) {
   return H5Fcreate(name.c_str(), H5F_ACC_TRUNC, creation.id(), access.id());
 }
 
-void set_attribute(hid_t file, const char* name, hid_t type, const void* value) {
+void set_attribute(hid_t object, const char* name, hid_t type, const void* value) {
   const Hdf5Handle scalar(H5Screate(H5S_SCALAR));
-  const Hdf5Handle attribute(H5Acreate2(file, name, type, scalar.id(), H5P_DEFAULT, H5P_DEFAULT));
+  const Hdf5Handle attribute(H5Acreate2(object, name, type, scalar.id(), H5P_DEFAULT, H5P_DEFAULT));
   check_hdf5(H5Awrite(attribute.id(), type, value));
+}
+
+void set_text_attribute(hid_t object, const char* name, std::string_view text) {
+  // Strings of variable length would be kept where no checksum covers them.
+  const std::string terminated(text);
+  const Hdf5Handle type(H5Tcopy(H5T_C_S1));
+  check_hdf5(H5Tset_size(type.id(), terminated.size() + 1));
+  check_hdf5(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  set_attribute(object, name, type.id(), terminated.c_str());
+}
+
+Hdf5Handle open_dataset(hid_t file, const std::string& name) {
+  return Hdf5Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
 }
 
 /// The groups that HDF5 would create by itself carry times.
@@ -100,12 +114,7 @@ Hdf5Writer::Hdf5Writer(FileFormat format, int descriptor)
 }
 
 void Hdf5Writer::set_text(const char* name, std::string_view text) {
-  // Strings of variable length would be kept where no checksum covers them.
-  const std::string terminated(text);
-  const Hdf5Handle type(H5Tcopy(H5T_C_S1));
-  check_hdf5(H5Tset_size(type.id(), terminated.size() + 1));
-  check_hdf5(H5Tset_cset(type.id(), H5T_CSET_UTF8));
-  set_attribute(file_.id(), name, type.id(), terminated.c_str());
+  set_text_attribute(file_.id(), name, text);
 }
 
 void Hdf5Writer::set_number(const char* name, double value) {
@@ -135,9 +144,37 @@ void Hdf5Writer::add_indices(const std::string& name, Indices indices) {
       [&](std::size_t i, std::span<double> row) { row[0] = static_cast<double>(indices[i]); });
 }
 
-void Hdf5Writer::add_table(const std::string& name, const Table& table) {
+void Hdf5Writer::add_scalar(const std::string& name, double value) {
+  const Hdf5Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+  check_hdf5(H5Pset_obj_track_times(creation.id(), false));
+  // It cannot be chunked, but in the header it is under the header's checksum.
+  check_hdf5(H5Pset_layout(creation.id(), H5D_COMPACT));
+  const Hdf5Handle scalar(H5Screate(H5S_SCALAR));
+  const Hdf5Handle dataset(H5Dcreate2(file_.id(), name.c_str(), H5T_IEEE_F64LE, scalar.id(),
+                                      H5P_DEFAULT, creation.id(), H5P_DEFAULT));
+  check_hdf5(H5Dwrite(dataset.id(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, &value));
+}
+
+void Hdf5Writer::add_table(const std::string& name, const Table& table,
+                           const std::vector<std::string_view>& units) {
   add_array(name, table.values, {table.values.columns()});
   set_text((name + "_columns").c_str(), fmt::format("{}", fmt::join(table.names, ",")));
+  set_text((name + "_units").c_str(), fmt::format("{}", fmt::join(units, ",")));
+}
+
+void Hdf5Writer::set_text(const std::string& dataset, const char* name, std::string_view text) {
+  set_text_attribute(open_dataset(file_.id(), dataset).id(), name, text);
+}
+
+void Hdf5Writer::make_axis(const std::string& name) {
+  check_hdf5(H5DSset_scale(open_dataset(file_.id(), name).id(), name.c_str()));
+}
+
+void Hdf5Writer::set_axes(const std::string& dataset, const std::vector<std::string>& axes) {
+  const Hdf5Handle values = open_dataset(file_.id(), dataset);
+  for (unsigned axis = 0; axis < axes.size(); ++axis) {
+    check_hdf5(H5DSattach_scale(values.id(), open_dataset(file_.id(), axes[axis]).id(), axis));
+  }
 }
 
 std::string_view Hdf5Writer::finish() {

@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "bifikin/files/detail/hdf5_file.hpp"
+#include "bifikin/files/detail/units.hpp"
 #include "bifikin/grid/detail/folding.hpp"
 #include "bifikin/support/errors.hpp"
+#include "bifikin/text/detail/table_reader.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -47,47 +50,141 @@ Mesh mesh_in(const Hdf5Reader& file, std::size_t cells) {
   return {axis_of(file.array("faces")), axis_of(file.array("faces_y")), solids, {}};
 }
 
-void write_mesh(Hdf5Writer& file, const Mesh& mesh) {
-  file.set_number("left", mesh.axis(0).left());
-  file.set_number("right", mesh.axis(0).right());
-  for (std::size_t axis = 0; axis < mesh.dimensions(); ++axis) {
-    file.add_rows(
-        axis == 0 ? "x" : "y", mesh.cells(), {},
-        [&](std::size_t i, std::span<double> row) { row[0] = mesh.centres()[i].at(axis); });
-    if (mesh.dimensions() == 2 || mesh.axis(0).is_stretched()) {
-      file.add_array(axis == 0 ? "faces" : "faces_y", as_column(mesh.axis(axis).faces()), {});
+/// Adds datasets with the units and the named axes that netCDF's readers look for.
+class StateWriter {
+ public:
+  StateWriter(Hdf5Writer& file, const StateView& state)
+      : file_(file),
+        state_(state),
+        mesh_(state.phase.mesh),
+        units_{state.gas_constant != 1, mesh_.dimensions()} {}
+
+  void write() {
+    file_.set_count("step", state_.step);
+    file_.set_number("time", state_.time);
+    file_.add_scalar("time", state_.time);
+    set_units("time");
+    write_mesh();
+    add_axis("v", state_.phase.velocity.axis());
+    file_.add_indices("selected", state_.selected);
+    make_axis("selected");
+    write_profile();
+    if (units_.is_si) {
+      add_axis("gas_constant", {&state_.gas_constant, 1});
+    }
+    if (state_.keeps_f) {
+      write_f();
     }
   }
-  if (mesh.dimensions() == 2) {
-    file.add_rows("solids", mesh.solids().size(), {4}, [&](std::size_t n, std::span<double> row) {
-      const auto& [x, y] = mesh.solids()[n];
+
+ private:
+  [[nodiscard]] bool is_planar() const { return mesh_.dimensions() == 2; }
+
+  void set_units(const std::string& name) { file_.set_text(name, "units", units_.of(name)); }
+
+  void make_axis(const std::string& name) {
+    file_.make_axis(name);
+    set_units(name);
+  }
+
+  void add_axis(const std::string& name, std::span<const double> values) {
+    file_.add_array(name, as_column(values), {});
+    make_axis(name);
+  }
+
+  void add_counting_axis(const std::string& name, std::size_t size) {
+    std::vector<std::size_t> numbers(size);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    file_.add_indices(name, numbers);
+    make_axis(name);
+  }
+
+  /// For a dataset with one row a cell. The axes are those of a row.
+  void place_in_cells(const std::string& name, std::vector<std::string> axes = {}) {
+    axes.insert(axes.begin(), is_planar() ? "cell" : "x");
+    file_.set_axes(name, axes);
+    file_.set_text(name, "coordinates", is_planar() ? "x y time" : "time");
+  }
+
+  void write_mesh() {
+    file_.set_number("left", mesh_.axis(0).left());
+    file_.set_number("right", mesh_.axis(0).right());
+    for (std::size_t axis = 0; axis < mesh_.dimensions(); ++axis) {
+      file_.add_rows(
+          axis == 0 ? "x" : "y", mesh_.cells(), {},
+          [&](std::size_t i, std::span<double> row) { row[0] = mesh_.centres()[i].at(axis); });
+      if (is_planar() || mesh_.axis(0).is_stretched()) {
+        add_axis(axis == 0 ? "faces" : "faces_y", mesh_.axis(axis).faces());
+      }
+    }
+    if (!is_planar()) {
+      make_axis("x");
+      return;
+    }
+    // Solids leave holes, so the cells are a list and no product of two axes.
+    add_counting_axis("cell", mesh_.cells());
+    for (const char* name : {"x", "y"}) {
+      file_.set_axes(name, {"cell"});
+      set_units(name);
+    }
+    file_.add_rows("solids", mesh_.solids().size(), {4}, [&](std::size_t n, std::span<double> row) {
+      const auto& [x, y] = mesh_.solids()[n];
       std::ranges::copy(std::array{x[0], x[1], y[0], y[1]}, row.begin());
     });
+    add_counting_axis("solid", mesh_.solids().size());
+    add_counting_axis("bound", 4);
+    file_.set_axes("solids", {"solid", "bound"});
+    set_units("solids");
   }
-}
+
+  void write_profile() {
+    const Table& profile = state_.profile;
+    file_.add_table("profile", profile, units_.of_each(profile.names));
+    add_counting_axis("column", profile.values.columns());
+    place_in_cells("profile", {"column"});
+    // A dataset can state only one unit, so each field also gets its own.
+    for (std::size_t j = 0; j < profile.names.size(); ++j) {
+      if (const std::string& name = profile.names[j];
+          is_field(name) && find_column(profile, name) == j) {
+        file_.add_rows(name, profile.values.rows(), {}, [&](std::size_t i, std::span<double> row) {
+          row[0] = profile.values(i, j);
+        });
+        place_in_cells(name);
+        set_units(name);
+      }
+    }
+  }
+
+  void write_f() {
+    const VelocityGrid& velocity = state_.phase.velocity;
+    // Axes of one array need names that differ.
+    std::vector<std::string> axes{"v"};
+    if (velocity.dimensions() > 1) {
+      axes = {"v_x", "v_y", "v_z"};
+      axes.resize(velocity.dimensions());
+      for (const std::string& name : axes) {
+        add_axis(name, velocity.axis());
+      }
+    }
+    file_.add_rows(
+        "f", state_.f.rows(), std::vector(velocity.dimensions(), velocity.points()),
+        [&](std::size_t i, std::span<double> row) { expand(velocity, state_.f.row(i), row); });
+    place_in_cells("f", axes);
+    set_units("f");
+  }
+
+  Hdf5Writer& file_;
+  const StateView& state_;
+  const Mesh& mesh_;
+  Units units_;
+};
 
 }  // namespace
 
 void stage_state(StagedFiles& files, const std::filesystem::path& path, const StateView& state) {
-  const VelocityGrid& velocity = state.phase.velocity;
   const bool is_plain = state.phase.mesh.dimensions() == 1 && state.keeps_f;
-  stage_hdf5(
-      files, path, {state_format.name, is_plain ? 1 : state_format.version}, [&](Hdf5Writer& file) {
-        file.set_count("step", state.step);
-        file.set_number("time", state.time);
-        write_mesh(file, state.phase.mesh);
-        file.add_array("v", as_column(velocity.axis()), {});
-        file.add_indices("selected", state.selected);
-        file.add_table("profile", state.profile);
-        if (state.gas_constant != 1) {
-          file.add_array("gas_constant", as_column({&state.gas_constant, 1}), {});
-        }
-        if (state.keeps_f) {
-          file.add_rows(
-              "f", state.f.rows(), std::vector(velocity.dimensions(), velocity.points()),
-              [&](std::size_t i, std::span<double> row) { expand(velocity, state.f.row(i), row); });
-        }
-      });
+  stage_hdf5(files, path, {state_format.name, is_plain ? 1 : state_format.version},
+             [&](Hdf5Writer& file) { StateWriter(file, state).write(); });
 }
 
 StoredState read_state(const std::filesystem::path& path) {

@@ -94,7 +94,8 @@ Timing read_timing(const Hdf5Reader& file) {
 }  // namespace
 
 void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, const CaseCopy& copy,
-                      const Snapshot& state, const Table& history, const Timing& timing) {
+                      const Snapshot& state, const Table& history, const Timing& timing,
+                      const Units& units) {
   std::map<std::string, LazyArray> arrays = state.large;
   for (const auto& [name, array] : state.small) {
     arrays.emplace(name, LazyArray::of(array));
@@ -103,8 +104,9 @@ void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, con
     file.set_text("case", copy.toml);
     file.set_text("tables_digest", copy.tables_digest());
     file.set_number("seconds", timing.seconds);
-    file.add_table("phases", as_table(timing));
-    file.add_table("history", history);
+    file.add_table("phases", as_table(timing),
+                   std::vector<std::string_view>(timing.by_phase.size(), "s"));
+    file.add_table("history", history, units.of_each(history.names));
     std::string names;
     for (const auto& [name, array] : arrays) {
       file.add_rows("state/" + name, array.rows, {array.columns}, array.write_row);

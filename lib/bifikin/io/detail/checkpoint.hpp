@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bifikin/files/detail/staged_files.hpp"
+#include "bifikin/files/detail/units.hpp"
 #include "bifikin/io/case.hpp"
 #include "bifikin/io/detail/case_copy.hpp"
 #include "bifikin/support/detail/snapshot.hpp"
@@ -28,7 +29,8 @@ struct Checkpoint {
 };
 
 void stage_checkpoint(StagedFiles& files, const std::filesystem::path& path, const CaseCopy& copy,
-                      const Snapshot& state, const Table& history, const Timing& timing);
+                      const Snapshot& state, const Table& history, const Timing& timing,
+                      const Units& units);
 
 /// Throws InputError for a foreign, newer or damaged file.
 Case case_of_checkpoint(const std::filesystem::path& path);

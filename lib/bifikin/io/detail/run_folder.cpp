@@ -9,7 +9,6 @@
 
 #include "bifikin/case/detail/case_keys.hpp"
 #include "bifikin/files/detail/csv_writer.hpp"
-#include "bifikin/files/detail/field_file.hpp"
 #include "bifikin/io/detail/flux_tables.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -124,6 +123,8 @@ std::string set_aside(const fs::path& path) {
 RunFolder::RunFolder(fs::path path, const Case& setup)
     : path_(std::move(path)),
       copy_(setup),
+      units_{is_in_si_units(setup), is_planar(setup) ? 2U : 1U},
+      is_iteration_(setup.method.solver == SolverKind::steady),
       lock_(path_, FolderLock::IfBusy::fail),
       earlier_(read_summary(path_ / summary_file)),
       earlier_tables_(tables_of(path_, earlier_)),
@@ -180,21 +181,28 @@ void RunFolder::keep_through(std::size_t step) {
   }
 }
 
-void RunFolder::stage_snapshot(std::size_t step, const Mesh& mesh, const Table& profile) {
+// Iterations are all at time 0, so their numbers stand in.
+Instant RunFolder::instant_of(std::size_t step, double time) const {
+  return is_iteration_ ? Instant{static_cast<double>(step), units_.of("step")}
+                       : Instant{time, units_.of("time")};
+}
+
+void RunFolder::stage_snapshot(std::size_t step, double time, const Mesh& mesh,
+                               const Table& profile) {
   const auto put = [&](std::string_view extension, const std::string& bytes) {
     const fs::path path = path_ / snapshot_folder / snapshot_name(step, extension);
     taken_over_ ? write_file(path, bytes) : staged_.add(path, bytes);
   };
   put(".csv", to_csv(profile));
   if (mesh.dimensions() == 2) {
-    put(".vtu", to_vtu(mesh, profile));
+    put(".vtu", to_vtu(mesh, profile, units_, instant_of(step, time)));
   }
   snapshots_.insert(step);
 }
 
 void RunFolder::stage_checkpoint(const Snapshot& state, const Table& history,
                                  const Timing& timing) {
-  detail::stage_checkpoint(staged_, path_ / checkpoint_file, copy_, state, history, timing);
+  detail::stage_checkpoint(staged_, path_ / checkpoint_file, copy_, state, history, timing, units_);
 }
 
 void RunFolder::stage_results(const StateView& state, const Table& history,
@@ -214,19 +222,16 @@ void RunFolder::stage_results(const StateView& state, const Table& history,
 }
 
 void RunFolder::stage_fields(const StateView& state, const Table& history) {
-  staged_.add(path_ / fields_file, to_vtu(state.phase.mesh, state.profile));
-  // Iterations are all at time 0, so their numbers stand in.
-  const auto time_of = [&](std::size_t step) {
-    return state.time > 0 ? history.values(step, 1) : static_cast<double>(step);
-  };
+  const Instant now = instant_of(state.step, state.time);
+  staged_.add(path_ / fields_file, to_vtu(state.phase.mesh, state.profile, units_, now));
   std::vector<std::pair<double, std::string>> series;
   for (const std::size_t step : snapshots_) {
     if (step < state.step) {
-      series.emplace_back(time_of(step),
+      series.emplace_back(instant_of(step, history.values(step, 1)).value,
                           fmt::format("{}/{}", snapshot_folder, snapshot_name(step, ".vtu")));
     }
   }
-  series.emplace_back(state.time > 0 ? state.time : static_cast<double>(state.step), fields_file);
+  series.emplace_back(now.value, fields_file);
   staged_.add(path_ / series_file, to_pvd(series));
 }
 

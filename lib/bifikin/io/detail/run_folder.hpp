@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <set>
+#include "bifikin/files/detail/field_file.hpp"
 #include "bifikin/files/detail/folder_lock.hpp"
 #include "bifikin/files/detail/staged_files.hpp"
 #include "bifikin/files/detail/state_file.hpp"
@@ -53,7 +54,7 @@ class RunFolder {
   /// Spares the checkpoint, and the saved profiles up to its step.
   void keep_through(std::size_t step);
 
-  void stage_snapshot(std::size_t step, const Mesh& mesh, const Table& profile);
+  void stage_snapshot(std::size_t step, double time, const Mesh& mesh, const Table& profile);
   void stage_checkpoint(const Snapshot& state, const Table& history, const Timing& timing);
   void stage_results(const StateView& state, const Table& history,
                      std::span<const BoundaryFlux> boundaries,
@@ -62,6 +63,7 @@ class RunFolder {
   std::vector<std::string> commit(Summary summary);
 
  private:
+  [[nodiscard]] Instant instant_of(std::size_t step, double time) const;
   void stage_fields(const StateView& state, const Table& history);
   [[nodiscard]] std::vector<std::filesystem::path> foreign_files() const;
   [[nodiscard]] std::vector<std::filesystem::path> stale_files(const Summary& summary) const;
@@ -69,6 +71,8 @@ class RunFolder {
 
   std::filesystem::path path_;
   CaseCopy copy_;
+  Units units_;
+  bool is_iteration_;
   FolderLock lock_;
   std::optional<Summary> earlier_;
   std::vector<std::string> earlier_tables_;
