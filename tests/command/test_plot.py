@@ -5,11 +5,12 @@ import sys
 from matplotlib.figure import Figure
 
 from command_case import BREAKING, ENVIRONMENT, SOURCE, WITHOUT_PYTHON, CommandCase
+from test_components import LID
 
 sys.path.insert(0, str(SOURCE / "tools/plot"))
 from output_files import read_json  # noqa: E402
 from run_figures import run_figures  # noqa: E402
-from study_figures import sweep_figures  # noqa: E402
+from study_figures import convergence_figures, sweep_figures  # noqa: E402
 from style import use_style  # noqa: E402
 
 
@@ -63,6 +64,26 @@ class Plot(CommandCase):
         self.assertEqual([tick.get_text() for tick in axes.get_xticklabels()],
                          ["low", "hihg", "bi"])
         self.assertEqual(list(axes.lines[-1].get_xdata()), [1])
+
+    def test_two_levels_show_the_relative_difference_of_each_field(self) -> None:
+        self.bifikin("converge argon_plates --set space.cells=4 --set model.collision=shakhov "
+                     "--refine space --levels 2 --out study", env=WITHOUT_PYTHON)
+        folder = self.root / "study"
+        (_, figure), = convergence_figures(folder, read_json(folder / "study.json"))
+        axes = figure.axes[0]
+        bars = {label.get_text(): bar.get_width()
+                for label, bar in zip(axes.get_yticklabels(), axes.patches)}
+        errors = {row["field"]: float(row["error"]) for row in self.rows("study/convergence.csv")}
+        mean = sum(float(row["temperature"]) for row in self.rows("study/level-2/profile.csv")) / 8
+        self.assertIn("temperature $T$", bars)
+        self.assertAlmostEqual(bars["temperature $T$"] * mean / errors["temperature"], 1)
+        self.assertNotIn("velocity $u_y$", bars)
+
+    def test_a_wall_that_slides_along_z_shows_its_drag(self) -> None:
+        self.write("lid.toml", LID)
+        self.bifikin("run lid.toml --out out")
+        self.assertIn("shear along z [Pa]",
+                      [axes.get_ylabel() for axes in self.figures("out")["surface"].axes])
 
     def test_what_is_missing_is_named(self) -> None:
         self.bifikin("plot nowhere", 2, "nowhere holds no results")

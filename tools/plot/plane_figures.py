@@ -56,7 +56,8 @@ def fields_figure(title: str, plane: Plane, units: Units) -> Figure:
     figure, panels = panel_figure(title, 4, width=4.6)
     shape = float(np.clip(np.ptp(plane.faces[1]) / np.ptp(plane.faces[0]), 0.3, 1.2))
     figure.set_figheight(6.2 * shape + 1.9)
-    draw_field(panels[0], plane, np.hypot(fields["velocity_x"], fields["velocity_y"]),
+    speed = np.sqrt(sum(fields.get(f"velocity_{axis}", 0)**2 for axis in "xyz"))
+    draw_field(panels[0], plane, speed,
                units.label("speed", "velocity") + ", with streamlines", units, "velocity")
     draw_field(panels[1], plane, fields["temperature"],
                units.label("$T$", "temperature") + ", with heat-flux lines", units, "heat_flux")
@@ -78,6 +79,8 @@ def loads_around(rows: Sequence[dict[str, str]]) -> dict[str, Array]:
     loads = {"normal force": push,
              "shear": face["force_x"] * along[0] + face["force_y"] * along[1],
              "energy flux": face["energy_flow"], "mass flux": face["mass_flow"]}
+    if "force_z" in rows[0]:
+        loads["shear along z"] = np.array([float(row["force_z"]) for row in rows])
     length = face["length"][order]
     return {"way": np.cumsum(length) - length / 2} | {
         name: values[order] / length for name, values in loads.items()}
@@ -89,7 +92,7 @@ def surface_figure(title: str, path: Path, units: Units) -> Figure:
         loads = {name: loads_around([row for row in rows if row["name"] == name])
                  for name in dict.fromkeys(row["name"] for row in rows)}
     largest = {name: units.as_force(name) * max(abs(load[name]).max() for load in loads.values())
-               for name in ("normal force", "shear", "energy flux", "mass flux")}
+               for name in loads[rows[0]["name"]] if name != "way"}
     names = [name for name, size in largest.items() if size >= 1e-12 * max(largest.values())]
     figure, panels = panel_figure(title, len(names))
     for axes, name in zip(panels, names):

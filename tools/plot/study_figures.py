@@ -8,8 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from output_files import read_json, read_profile, read_rows, reading
-from panels import NamedFigures, add_legend, label_of, line_style, panel_figure, profile_figure
+from output_files import Columns, read_columns, read_json, read_profile, read_rows, reading
+from panels import (LABELS, NamedFigures, add_legend, is_round_off, label_of, line_style,
+                    panel_figure, profile_figure)
 from style import plain
 from units import Units
 
@@ -17,7 +18,7 @@ Row = dict[str, str]
 
 SPACING_LABELS = {"space.cells": (r"$\Delta x$", "length"), "time.step": (r"$\Delta t$", "time"),
                   "velocity.points": (r"$\Delta v$", "velocity")}
-FLUXES = ("mass_flow", "force_x", "force_y", "energy_flow")
+FLUXES = ("mass_flow", "force_x", "force_y", "force_z", "energy_flow")
 # These hold the pressure, which drives nothing.
 PUSHES = ("left_force_x", "right_force_x", "bottom_force_y", "top_force_y")
 MOST_FLUXES = 6
@@ -134,6 +135,22 @@ def sweep_figures(folder: Path, study: dict[str, Any]) -> NamedFigures:
         yield "profile", profile_figure(title, profiles, list(finished), units)
 
 
+def difference_figure(title: str, rows: list[Row], profile: Columns, units: Units) -> Figure:
+    """Two levels have one difference in each field, and no slope to show."""
+    shares = {name: float(row["error"]) / float(np.nanmean(abs(profile[name]))) for row in rows
+              if (name := row["field"]) in profile and not is_round_off([profile], name, units)}
+    figure, (axes,) = panel_figure(title, 1)
+    figure.set_figheight(1.6 + 0.3 * len(shares))
+    bars = axes.barh([LABELS.get(name, plain(name)) for name in shares], list(shares.values()),
+                     log=any(shares.values()))
+    axes.bar_label(bars, fmt="%.1e", padding=3)
+    axes.margins(x=0.2)
+    axes.invert_yaxis()
+    axes.set_xlabel("mean difference of the two levels, over the mean size of the field\n"
+                    "(an order needs a third level)")
+    return figure
+
+
 def convergence_figure(title: str, rows: list[Row], key: str, units: Units) -> Figure:
     figure, (axes,) = panel_figure(title, 1)
     figure.set_figheight(4.2)
@@ -142,8 +159,7 @@ def convergence_figure(title: str, rows: list[Row], key: str, units: Units) -> F
         # Each field has a unit of its own. One without an order is round-off.
         fields = [[row | {"error": str(float(row["error"]) / float(field[0]["error"]))}
                    for row in field] for field in fields
-                  if float(field[0]["error"]) > 0 and (len(field) == 1 or field[-1]["order"])
-                  ] or fields
+                  if float(field[0]["error"]) > 0 and field[-1]["order"]] or fields
     largest = max(float(row["error"]) for field in fields for row in field)
     above_round_off = [field for field in fields
                        if max(float(row["error"]) for row in field) > max(1e-9 * largest, 1e-14)]
@@ -170,7 +186,11 @@ def convergence_figure(title: str, rows: list[Row], key: str, units: Units) -> F
 def convergence_figures(folder: Path, study: dict[str, Any]) -> NamedFigures:
     table = folder / "convergence.csv"
     rows = read_rows(table, ["field", "spacing", "error", "order"])
+    runs = [folder / run for run in study["runs"]]
     with reading(table):
-        figure = convergence_figure(study["title"], rows, study["keys"][0],
-                                    units_of([folder / run for run in study["runs"]]))
+        if len({row["spacing"] for row in rows}) == 1:
+            figure = difference_figure(study["title"], rows, read_columns(runs[1] / "profile.csv"),
+                                       units_of(runs))
+        else:
+            figure = convergence_figure(study["title"], rows, study["keys"][0], units_of(runs))
     yield "convergence", figure
