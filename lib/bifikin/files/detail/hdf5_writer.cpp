@@ -178,6 +178,9 @@ void Hdf5Writer::set_axes(const std::string& dataset, const std::vector<std::str
 }
 
 std::string_view Hdf5Writer::finish() {
+  // The first flush may take a new block for metadata, and the second gives back its unused end.
+  // Only then is the size final.
+  check_hdf5(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL));
   check_hdf5(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL));
   const ssize_t size = H5Fget_file_image(file_.id(), nullptr, 0);
   check_hdf5(size);
