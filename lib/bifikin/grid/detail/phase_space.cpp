@@ -13,6 +13,10 @@ double PhaseSpace::integral(std::span<const double> by_cell) const {
 }
 
 double l1_norm(const VelocityGrid& grid, std::span<const double> f) {
+  // In one dimension a slab is a single velocity, which would fill only one vector lane.
+  if (grid.dimensions() == 1) {
+    return grid.weight() * sum_of_magnitudes(f);
+  }
   const std::span<const double> multiplicity = grid.slab().multiplicity;
   Lanes total{};
   for_each_slab_pair(grid, f, [&](const SlabPair& pair) {
