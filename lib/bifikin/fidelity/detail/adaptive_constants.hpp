@@ -83,9 +83,12 @@ inline constexpr double sketch_threshold = 0.06;
 /// Earlier corrections and residuals are discounted by the forgetting factor.
 inline constexpr std::size_t stages_between_compressions = 4;
 inline constexpr double forgetting_factor = 0.6;
-/// Compression may lose this share of a stage's budget. A larger loss would soon have to be made up
-/// by new snapshots.
-inline constexpr double compression_share = 0.7;
+/// The share of a stage's budget that compression may lose. A loss saves interpolation points, but
+/// is made up later by snapshots. So the share is the first constant over the cost of a snapshot in
+/// points, within the bounds of the other two.
+inline constexpr double compression_scale = 3;
+inline constexpr double least_compression_share = 0.3;
+inline constexpr double most_compression_share = 0.7;
 
 /// The basis of sketches restarts once a stage costs this many times the mean since the last
 /// restart. The margin keeps a flow that has settled from restarting by chance.

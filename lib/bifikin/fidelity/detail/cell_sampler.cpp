@@ -174,6 +174,7 @@ void CellSampler::restart() {
   age_ = 0;
 }
 
+// The names are those of the checkpoint format, in which basis vectors are called patterns.
 void CellSampler::save(State& state) const {
   state["patterns"] = basis_;
   state["responses"] = images_;

@@ -184,8 +184,12 @@ void VelocitySampler::compress(const StageApproximation& stage) {
   const double in_use = std::pow(sum_of_magnitudes(density), 2) / dot(density, density);
   const auto cells = static_cast<double>(stage.size());
   const double mean_weight = l1_norm(stage.grid(), density) / sum_of_magnitudes(density);
+  const double points_per_snapshot = static_cast<double>(max_rank_) / cells;
+  const double share =
+      std::clamp(for_speed::compression_scale / points_per_snapshot,
+                 for_speed::least_compression_share, for_speed::most_compression_share);
   basis_.compress(coefficients_, for_speed::forgetting_factor,
-                  for_speed::compression_share / (mean_weight * in_use * std::sqrt(cells)));
+                  share / (mean_weight * in_use * std::sqrt(cells)));
 }
 
 void VelocitySampler::restart() {
