@@ -38,6 +38,10 @@ class ShockTube {
   }
 
   [[nodiscard]] double contact_speed() const { return speed_behind_shock(); }
+  /// That between the contact and the shock.
+  [[nodiscard]] double shocked_temperature() const {
+    return pressure_ / density(1.001 * contact_speed());
+  }
 
  private:
   static constexpr double left_density = 1;
@@ -62,6 +66,14 @@ double error_from_euler(Overrides overrides, double cells) {
   const ShockTube exact;
   return mean_density_error(solved(shipped("riemann", overrides)),
                             [&](double x) { return exact.density((x - 0.5) / 0.2); });
+}
+
+/// How far T rises above its exact value beyond the contact, in the right half of the tube.
+double temperature_overshoot(Overrides overrides, double cells) {
+  overrides.push_back(set("space.cells", cells));
+  const auto temperature = column(solved(shipped("riemann", overrides)), "temperature");
+  const auto right_half = std::span(temperature).subspan(temperature.size() / 2);
+  return std::ranges::max(right_half) / ShockTube().shocked_temperature() - 1;
 }
 
 // A shock and a contact hold the order below 1. The errors are those of a separate implementation.
@@ -104,6 +116,11 @@ BOOST_AUTO_TEST_CASE(smooth_beats_minmod_on_the_riemann_problem_and_barely_overs
     BOOST_TEST_MESSAGE(
         fmt::format("{:g} cells: rise {:.4f}, speed {:.4f}, error over minmod's {:.2f}", cells,
                     rise, too_fast, error_ratio));
+    const double too_hot = temperature_overshoot(smooth, cells);
+    const double too_hot_by_minmod = temperature_overshoot(minmod, cells);
+    BOOST_TEST_MESSAGE(
+        fmt::format("  temperature {:.4f}, and {:.4f} with minmod", too_hot, too_hot_by_minmod));
+    BOOST_TEST(too_hot < too_hot_by_minmod);
     BOOST_TEST(rise < 0.01 * (1 - 0.125));
     BOOST_TEST(lowest > 0.99 * 0.125);
     BOOST_TEST(too_fast < 0.01);

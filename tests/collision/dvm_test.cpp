@@ -18,6 +18,23 @@ Matrix collide(CollisionOperator&& collisions, const Matrix& f) {
   return q;
 }
 
+/// The rate at which the stress of a Gaussian decays. Maxwell molecules have 1/2.
+double stress_rate(std::size_t points) {
+  const VelocityGrid grid(2, points, 8.0);
+  Matrix f(1, grid.size());
+  for (std::size_t j = 0; j < grid.size(); ++j) {
+    const Velocity v = grid.velocity(j);
+    f(0, j) = std::exp(-v[0] * v[0] / 2.2 - v[1] * v[1] / 1.8) /
+              (2 * std::numbers::pi * std::sqrt(1.1 * 0.9));
+  }
+  const auto stress = [&](const Matrix& g) {
+    return fluxes_of(grid, g.row(0), {}).stress[0][0] - moments_of(grid, g.row(0)).energy;
+  };
+  const double rate = -stress(collide(DvmOperator(grid), f)) / stress(f);
+  BOOST_TEST_MESSAGE(points << " points: stress relaxes at " << rate);
+  return rate;
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(discrete_velocity_operator)
@@ -86,19 +103,12 @@ BOOST_AUTO_TEST_CASE(it_annihilates_maxwellians) {
 }
 
 BOOST_AUTO_TEST_CASE(stress_relaxes_at_the_rate_of_an_independent_implementation) {
-  for (const auto& [points, rate] : {std::pair{16, 0.4317}, {32, 0.4595}}) {
-    const VelocityGrid grid(2, points, 8.0);
-    Matrix f(1, grid.size());
-    for (std::size_t j = 0; j < grid.size(); ++j) {
-      const Velocity v = grid.velocity(j);
-      f(0, j) = std::exp(-v[0] * v[0] / 2.2 - v[1] * v[1] / 1.8) /
-                (2 * std::numbers::pi * std::sqrt(1.1 * 0.9));
-    }
-    const auto stress = [&](const Matrix& g) {
-      return fluxes_of(grid, g.row(0), {}).stress[0][0] - moments_of(grid, g.row(0)).energy;
-    };
-    BOOST_CHECK_SMALL(-stress(collide(DvmOperator(grid), f)) / stress(f) - rate, 1e-4);
-  }
+  BOOST_CHECK_SMALL(stress_rate(16) - 0.4317, 1e-4);
+  BOOST_CHECK_SMALL(stress_rate(32) - 0.4595, 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(the_rate_levels_off_below_that_of_maxwell_molecules) {
+  BOOST_TEST(stress_rate(64) < 0.47);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

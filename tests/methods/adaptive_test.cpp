@@ -82,6 +82,8 @@ BOOST_AUTO_TEST_CASE(a_flow_weaker_than_the_tolerance_still_gets_its_fluxes) {
     const Matrix high = solved(with_method(setup, Fidelity::high)).profile().values;
     const Matrix adaptive = solved(with_method(setup, Fidelity::adaptive)).profile().values;
     for (const std::size_t flux : {6, 7}) {
+      BOOST_TEST_MESSAGE(collision << ": relative error of a weak flux "
+                                   << adaptive(5, flux) / high(5, flux) - 1);
       BOOST_CHECK_CLOSE_FRACTION(adaptive(5, flux), high(5, flux), std::sqrt(1e-3));
     }
   }
@@ -99,7 +101,8 @@ BOOST_AUTO_TEST_CASE(the_fluid_limit_is_exact_and_free) {
 BOOST_AUTO_TEST_CASE(it_takes_whole_cells_where_sampling_cannot_pay) {
   const Case setup = with_knudsen(shipped("two_maxwellians", {"velocity.points=20"}), 1e-2);
   const Simulation high = solved(with_method(setup, Fidelity::high));
-  // On so coarse a grid the points soon cover the bulk, and only fresh checks find the error.
+  // On so coarse a grid the points soon cover the bulk, and only new test velocities find the
+  // error.
   for (const double tolerance : {1e-8, 1e-13}) {
     BOOST_TEST(check_tolerance(setup, high, tolerance) < 1.1);
   }
