@@ -27,7 +27,8 @@ std::vector<std::pair<std::string, double>> named_fluxes(std::span<const Boundar
       fluxes.emplace_back(flux.name + '_' + column, flux.*member);
     }
   }
-  std::ranges::stable_partition(fluxes, [](const auto& flux) { return !goes_last(flux.first); });
+  std::stable_partition(fluxes.begin(), fluxes.end(),
+                        [](const auto& flux) { return !goes_last(flux.first); });
   return fluxes;
 }
 

@@ -76,7 +76,8 @@ std::vector<std::string> further_columns(const std::vector<Outcome>& outcomes) {
       }
     }
   }
-  std::ranges::stable_partition(names, [](const std::string& name) { return !goes_last(name); });
+  std::stable_partition(names.begin(), names.end(),
+                        [](const std::string& name) { return !goes_last(name); });
   return names;
 }
 
