@@ -31,11 +31,28 @@ target_link_options(bifikin_module PRIVATE LINKER:--exclude-libs,ALL)
 bifikin_compile_options(bifikin_module)
 target_compile_options(bifikin_module PRIVATE -O1)
 
+# The check of the processor knows the library's flags, but is itself compiled without its tuning.
+add_library(bifikin_instruction_sets OBJECT instruction_sets.cpp)
+set_target_properties(bifikin_instruction_sets PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                          CXX_VISIBILITY_PRESET hidden)
+target_compile_features(bifikin_instruction_sets PUBLIC cxx_std_20)
+target_compile_options(bifikin_instruction_sets PRIVATE ${bifikin_flags} ${bifikin_tuning})
+pybind11_add_module(bifikin_processor NO_EXTRAS processor.cpp)
+set_target_properties(bifikin_processor PROPERTIES OUTPUT_NAME _processor
+                                                   LIBRARY_OUTPUT_DIRECTORY ${package})
+target_link_libraries(bifikin_processor PRIVATE bifikin_instruction_sets)
+target_compile_options(bifikin_processor PRIVATE ${bifikin_flags})
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  # CXXFLAGS may name a processor too.
+  target_compile_options(bifikin_processor PRIVATE -march=x86-64)
+endif()
+add_dependencies(bifikin_module bifikin_processor)
+
 file(GLOB python_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/bifikin
      bifikin/*.py bifikin/*.pyi bifikin/py.typed)
 foreach(file ${python_files})
   configure_file(bifikin/${file} ${package}/${file} COPYONLY)
   install(FILES bifikin/${file} DESTINATION ${destination})
 endforeach()
-install(TARGETS bifikin_module LIBRARY DESTINATION ${destination})
+install(TARGETS bifikin_module bifikin_processor LIBRARY DESTINATION ${destination})
 set(python_minor ${Python_VERSION_MINOR} PARENT_SCOPE)

@@ -9,6 +9,7 @@ Keys, columns and units are those of the bifikin command.
 
 from os import PathLike
 
+from . import _processor  # noqa: F401. It must come before _core.
 from ._core import version
 from .errors import Breakdown, InputError, ResultWarning
 from .simulation import Simulation
