@@ -1,6 +1,6 @@
 """Solves Boltzmann equations by bi-fidelity velocity methods.
 
-    run = bifikin.Simulation("couette.toml", {"model.knudsen": 0.1})
+    run = bifikin.Simulation("couette", {"model.knudsen": 0.1})
     run.run()
     run.profile()["temperature"], run.boundaries()["left"]["force_y"]
 

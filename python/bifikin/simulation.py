@@ -4,7 +4,7 @@ import threading
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from os import PathLike, fspath
+from os import PathLike
 from typing import Any
 from warnings import warn
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from ._core import Core
 from .assignments import assignments
+from .case_files import find_case
 from .errors import InputError, ResultWarning
 from .tables import Array, Columns, Faces, Fluxes, as_columns, as_cubes, as_faces, as_fluxes
 
@@ -31,7 +32,7 @@ class Simulation:
                  overrides: Mapping[str, Any] | None = None) -> None:
         changes = assignments(overrides or {})
         self._core = (Core(None, assignments(case) + changes) if isinstance(case, Mapping)
-                      else Core(fspath(case), changes))
+                      else Core(find_case(case), changes))
         self._lock = threading.Lock()
         self._warned: list[str] = []
         self._pass_on_warnings()
