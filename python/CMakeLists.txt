@@ -22,7 +22,7 @@ if(NOT pybind11_FOUND)
 endif()
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/bifikin)
-pybind11_add_module(bifikin_module NO_EXTRAS core.cpp)
+pybind11_add_module(bifikin_module NO_EXTRAS core.cpp deferred_stop.cpp library_call.cpp)
 set_target_properties(bifikin_module PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
                                                 INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(bifikin_module PRIVATE bifikin)

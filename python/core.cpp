@@ -5,8 +5,13 @@
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include <chrono>
+#include <optional>
 #include <system_error>
+#include <utility>
 
 #include "bifikin/files/detail/state_file.hpp"
 #include "bifikin/grid/detail/folding.hpp"
@@ -18,20 +23,16 @@
 #include "bifikin/study/detail/saving.hpp"
 #include "bifikin/study/run.hpp"
 #include "bifikin/text/detail/table_reader.hpp"
+#include "deferred_stop.hpp"
+#include "library_call.hpp"
 
-namespace bifikin {
+namespace bifikin::python {
 namespace {
 
 namespace fs = std::filesystem;
 namespace py = pybind11;
 using Array = py::array_t<double>;
 using Clock = std::chrono::steady_clock;
-
-template <class Work>
-auto without_gil(const Work& work) {
-  const py::gil_scoped_release released;
-  return work();
-}
 
 /// A copy, with one row for each cell.
 Array array_of(const Matrix& values) {
@@ -46,29 +47,39 @@ py::tuple names_and_values(const Table& table) {
   return py::make_tuple(table.names, array_of(table.values));
 }
 
-/// Lets Python handle its signals now and then, from a thread that has released the GIL.
-class SignalWatch {
+/// Asks between steps whether a signal or the interpreter's exit stops a run.
+class Interruptions {
  public:
-  /// False once a handler has raised an exception, as that of Ctrl-C does.
-  bool may_proceed() {
+  bool may_proceed(const LibraryCall& call) {
     constexpr std::chrono::milliseconds interval{50};
-    if (Clock::now() - last_look_ > interval) {
-      const py::gil_scoped_acquire held;
-      is_raised_ = PyErr_CheckSignals() != 0;
+    if (is_main_thread_ && Clock::now() - last_look_ > interval) {
+      call.with_gil([&] {
+        if (PyErr_CheckSignals() != 0) {
+          raised_ = std::make_exception_ptr(py::error_already_set());
+        }
+      });
       last_look_ = Clock::now();
     }
-    return !is_raised_;
+    return call.give_way() && !raised_ && DeferredStop::signal() == 0;
   }
 
+  /// Raises what a handler raised, as that of Ctrl-C does. It needs the GIL.
   void rethrow() const {
-    if (is_raised_) {
+    if (const int signal = DeferredStop::signal(); signal != 0) {
+      // The process ends once the other runs have their checkpoints.
+      PyErr_SetObject(PyExc_SystemExit, py::int_(128 + signal).ptr());
       throw py::error_already_set();
+    }
+    if (raised_) {
+      std::rethrow_exception(raised_);
     }
   }
 
  private:
+  /// Python runs its signal handlers in no other.
+  bool is_main_thread_ = ::syscall(SYS_gettid) == ::getpid();
   Clock::time_point last_look_ = Clock::now();
-  bool is_raised_ = false;
+  std::exception_ptr raised_;
 };
 
 /// A simulation that remembers its steps. Only one thread at a time may use it.
@@ -84,18 +95,18 @@ class Core {
   [[nodiscard]] const Simulation& simulation() const { return simulation_; }
 
   void step() {
-    stepping([&] { simulation_.step(); });
+    stepping([&](const LibraryCall& /*call*/) { simulation_.step(); });
   }
 
   void run() {
-    SignalWatch signals;
-    stepping([&] {
-      while (!simulation_.finished() && signals.may_proceed()) {
+    Interruptions interruptions;
+    stepping([&](const LibraryCall& call) {
+      while (!simulation_.finished() && interruptions.may_proceed(call)) {
         simulation_.step();
         remember();
       }
     });
-    signals.rethrow();
+    interruptions.rethrow();
   }
 
   void run_to(const fs::path& folder, bool replaces, bool resumes) {
@@ -105,19 +116,27 @@ class Core {
           "to resume a folder");
     }
     require_same_inputs();
-    SignalWatch signals;
-    const auto proceed = [&](const Simulation& /*running*/) {
-      remember();
-      return signals.may_proceed();
-    };
     const IfExists if_exists = resumes    ? IfExists::resume
                                : replaces ? IfExists::replace
                                           : IfExists::refuse;
-    stepping([&] { run_to_folder(simulation_, folder, {if_exists, proceed}); });
-    signals.rethrow();
+    Interruptions interruptions;
+    // The history begins with the first state that the run shows, which may be a checkpoint's.
+    starts_anew_ = true;
+    stepping([&](const LibraryCall& call) {
+      const auto proceed = [&](const Simulation& /*running*/) {
+        remember();
+        return interruptions.may_proceed(call);
+      };
+      const DeferredStop deferred;
+      if (DeferredStop::signal() == 0) {
+        run_to_folder(simulation_, folder, {if_exists, proceed});
+      }
+    });
+    interruptions.rethrow();
   }
 
   void write(const fs::path& folder, bool replaces) {
+    const LibraryCall call;
     require_same_inputs();
     if (records_.front().step > 0) {
       throw InputError(
@@ -161,22 +180,25 @@ class Core {
   }
 
   void remember() {
-    const std::size_t step = simulation_.record().step;
-    if (step > records_.back().step + 1) {
-      records_.clear();  // It was resumed.
+    if (std::exchange(starts_anew_, false)) {
+      records_.clear();
     }
-    if (records_.empty() || step != records_.back().step) {
+    if (records_.empty() || simulation_.record().step != records_.back().step) {
       records_.push_back(simulation_.record());
     }
   }
 
   template <class Steps>
   void stepping(const Steps& steps) {
+    const LibraryCall call;
     breakdown_.clear();
     try {
-      without_gil(steps);
+      steps(call);
     } catch (const Breakdown& fault) {
       breakdown_ = fault.what();
+      throw;
+    } catch (const std::exception&) {
+      remember();  // The step stands, even if its files could not be written.
       throw;
     }
     remember();
@@ -184,13 +206,15 @@ class Core {
 
   Simulation simulation_;
   std::vector<StepRecord> records_;
+  bool starts_anew_ = false;
   std::string inputs_;
   std::string breakdown_;
 };
 
 /// A message may quote a path that is not UTF-8.
 void raise_as(const char* module, const char* name, const std::exception& fault) {
-  const py::object text = py::bytes(fault.what()).attr("decode")("utf-8", "replace");
+  const py::object text =
+      py::bytes(fault.what()).attr("decode")("utf-8", "replace");
   PyErr_SetObject(py::module_::import(module).attr(name).ptr(), text.ptr());
 }
 
@@ -207,7 +231,6 @@ void translate(std::exception_ptr fault) {
 }
 
 void define_simulation(py::module_& module) {
-  using Released = py::call_guard<py::gil_scoped_release>;
   py::class_<Core>(module, "Core")
       .def(py::init(
           [](const std::optional<fs::path>& file, const std::vector<std::string>& overrides) {
@@ -216,7 +239,7 @@ void define_simulation(py::module_& module) {
       .def("step", &Core::step)
       .def("run", &Core::run)
       .def("run_to", &Core::run_to)
-      .def("write", &Core::write, Released())
+      .def("write", &Core::write)
       .def("distribution", &Core::distribution)
       .def("history", [](const Core& core,
                          bool only_last) { return names_and_values(core.history(only_last)); })
@@ -255,7 +278,9 @@ void define_readers(py::module_& module) {
     return names_and_values(detail::read_table(file, known_column));
   });
   module.def("read_velocities", [](const fs::path& file) {
-    return array_of(without_gil([&] { return detail::read_state(file).v; }));
+    return array_of(without_gil([&] {
+      return detail::read_state(file).v;
+    }));
   });
   module.def("read_distribution", [](const fs::path& file) {
     const detail::StoredState state = without_gil([&] { return detail::read_whole_state(file); });
@@ -264,11 +289,12 @@ void define_readers(py::module_& module) {
 }
 
 }  // namespace
-}  // namespace bifikin
+}  // namespace bifikin::python
 
 PYBIND11_MODULE(_core, module) {
-  pybind11::register_local_exception_translator(bifikin::translate);
+  bifikin::python::guard_fork_and_exit();
+  pybind11::register_local_exception_translator(bifikin::python::translate);
   module.attr("version") = std::string(bifikin::detail::version());
-  bifikin::define_simulation(module);
-  bifikin::define_readers(module);
+  bifikin::python::define_simulation(module);
+  bifikin::python::define_readers(module);
 }

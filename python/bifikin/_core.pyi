@@ -1,8 +1,7 @@
-from os import PathLike
-
 from .tables import Array
 
-_Path = str | PathLike[str]
+# Not a PathLike, whose Python code could end a daemon thread in the midst of a compiled call.
+_Path = str
 _NamesAndValues = tuple[list[str], Array]
 
 version: str

@@ -3,7 +3,7 @@
 import csv
 import json
 import tomllib
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 from warnings import warn
@@ -25,7 +25,7 @@ class StoredRun:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        if not _core.is_summary(self.folder / "summary.json"):
+        if not _core.is_summary(self._file("summary.json")):
             raise InputError(f"{self.folder} holds no run: bifikin's summary.json is not there")
         return dict(json.loads((self.folder / "summary.json").read_bytes()))
 
@@ -53,19 +53,19 @@ class StoredRun:
 
     def profile(self) -> Columns:
         """The columns of profile.csv."""
-        return as_columns(*_core.read_table(self.folder / "profile.csv", "x"))
+        return as_columns(*_core.read_table(self._file("profile.csv"), "x"))
 
     def history(self) -> Columns:
         """The columns of history.csv."""
-        return as_columns(*_core.read_table(self.folder / "history.csv", "step"))
+        return as_columns(*_core.read_table(self._file("history.csv"), "step"))
 
     def velocities(self) -> Array:
         """The velocities along each axis of `distribution`."""
-        return _core.read_velocities(self.folder / "state.h5")[:, 0]
+        return _core.read_velocities(self._file("state.h5"))[:, 0]
 
     def distribution(self) -> Array:
         """f by cell, v_x, v_y and v_z."""
-        velocities, f = _core.read_distribution(self.folder / "state.h5")
+        velocities, f = _core.read_distribution(self._file("state.h5"))
         return as_cubes(f, len(velocities))
 
     def boundaries(self) -> Fluxes:
@@ -84,3 +84,6 @@ class StoredRun:
     def warnings(self) -> list[str]:
         """Why the result may be off."""
         return list(self.summary["warnings"])
+
+    def _file(self, name: str) -> str:
+        return fspath(self.folder / name)
