@@ -13,6 +13,7 @@
 #include <system_error>
 #include <utility>
 
+#include "bifikin/files/detail/hdf5_file.hpp"
 #include "bifikin/files/detail/state_file.hpp"
 #include "bifikin/grid/detail/folding.hpp"
 #include "bifikin/io/detail/build_info.hpp"
@@ -23,6 +24,7 @@
 #include "bifikin/study/detail/saving.hpp"
 #include "bifikin/study/run.hpp"
 #include "bifikin/text/detail/table_reader.hpp"
+#include "bifikin/text/detail/text_file.hpp"
 #include "deferred_stop.hpp"
 #include "library_call.hpp"
 
@@ -211,10 +213,21 @@ class Core {
   std::string breakdown_;
 };
 
+/// The library's messages name the options of the command.
+std::string in_python_terms(std::string message) {
+  for (const auto& [option, argument] : {std::pair{"--set: ", ""},
+                                         {"--set:1: ", ""},
+                                         {" --force", " force=True"},
+                                         {" --resume", " resume=True"}}) {
+    message = detail::replace_all(std::move(message), option, argument);
+  }
+  return message;
+}
+
 /// A message may quote a path that is not UTF-8.
 void raise_as(const char* module, const char* name, const std::exception& fault) {
   const py::object text =
-      py::bytes(fault.what()).attr("decode")("utf-8", "replace");
+      py::bytes(in_python_terms(fault.what())).attr("decode")("utf-8", "replace");
   PyErr_SetObject(py::module_::import(module).attr(name).ptr(), text.ptr());
 }
 
@@ -279,7 +292,7 @@ void define_readers(py::module_& module) {
   });
   module.def("read_velocities", [](const fs::path& file) {
     return array_of(without_gil([&] {
-      return detail::read_state(file).v;
+      return detail::Hdf5Reader(file, {"bifikin state", 2}).array("v");
     }));
   });
   module.def("read_distribution", [](const fs::path& file) {

@@ -1,4 +1,4 @@
-"""What bifikin raises. The messages are those of the command."""
+"""What bifikin raises. The messages are those of the command, but for the names of its options."""
 
 
 class InputError(ValueError):

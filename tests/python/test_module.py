@@ -126,7 +126,8 @@ class Faults(CommandCase):
         file = self.root / "wave.toml"
         with self.assertRaises(ValueError) as caught:
             bifikin.Simulation(file, {"model.knudson": 1})
-        self.bifikin(f"check '{file}' --set model.knudson=1", 2, f"bifikin: {caught.exception}\n")
+        self.bifikin(f"check '{file}' --set model.knudson=1", 2,
+                     f"bifikin: --set: {caught.exception}\n")
 
     def test_bad_input_names_its_cause(self):
         self.write("notes/summary.json", "{}")
