@@ -44,6 +44,17 @@ target_include_directories(bifikin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR
 target_link_libraries(bifikin PUBLIC OpenMP::OpenMP_CXX fmt::fmt PRIVATE ${bifikin_private_libraries})
 bifikin_compile_options(bifikin)
 
+# A build that is made only once compiles each folder as one file, in a third of the time.
+if(BIFIKIN_SANITIZE OR BIFIKIN_PORTABLE OR SKBUILD OR NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(bifikin PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source ${library_sources})
+    string(REGEX REPLACE ".*/lib/bifikin/([a-z]+)/.*" "\\1" folder ${source})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  # These would be about the private names of other files. The usual build still has them.
+  target_compile_options(bifikin PRIVATE -Wno-shadow $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
+
 include(cmake/BuildInfo.cmake)
 
 if(BIFIKIN_PROGRAMS)
