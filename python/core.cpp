@@ -13,7 +13,6 @@
 #include <system_error>
 #include <utility>
 
-#include "bifikin/files/detail/hdf5_file.hpp"
 #include "bifikin/files/detail/state_file.hpp"
 #include "bifikin/grid/detail/folding.hpp"
 #include "bifikin/io/detail/build_info.hpp"
@@ -291,9 +290,7 @@ void define_readers(py::module_& module) {
     return names_and_values(detail::read_table(file, known_column));
   });
   module.def("read_velocities", [](const fs::path& file) {
-    return array_of(without_gil([&] {
-      return detail::Hdf5Reader(file, {"bifikin state", 2}).array("v");
-    }));
+    return array_of(without_gil([&] { return detail::read_velocities(file); }));
   });
   module.def("read_distribution", [](const fs::path& file) {
     const detail::StoredState state = without_gil([&] { return detail::read_whole_state(file); });

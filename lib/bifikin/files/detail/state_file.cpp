@@ -203,6 +203,10 @@ StoredState read_state(const std::filesystem::path& path) {
           std::move(profile),  constant.rows() * constant.columns() == 1 ? constant(0, 0) : 1};
 }
 
+Matrix read_velocities(const std::filesystem::path& path) {
+  return Hdf5Reader(path, state_format).array("v");
+}
+
 StoredState read_whole_state(const std::filesystem::path& path) {
   StoredState state = read_state(path);
   if (state.f.rows() == 0) {

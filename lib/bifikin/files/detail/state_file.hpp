@@ -43,5 +43,7 @@ void stage_state(StagedFiles& files, const std::filesystem::path& path, const St
 StoredState read_state(const std::filesystem::path& path);
 /// The same, and throws for one without f too.
 StoredState read_whole_state(const std::filesystem::path& path);
+/// Its `v` alone.
+Matrix read_velocities(const std::filesystem::path& path);
 
 }  // namespace bifikin::detail
