@@ -50,6 +50,18 @@ class ValidationFails(unittest.TestCase):
                           if " from " in line or "spread" in line}
                 self.assertEqual(missed, {call.args[1] for call in solve.call_args_list})
 
+    def test_on_a_weak_flow_that_adaptive_gets_as_bgk_does(self) -> None:
+        run = Validation.run
+
+        def by_low(validation, name, case, settings):
+            if settings.get("method.fidelity") == "adaptive":
+                settings = settings | {"method.fidelity": "low"}
+            return run(validation, name, case, settings)
+
+        with mock.patch.object(Validation, "run", by_low):
+            failures = validate_with(study="poiseuille")[1]
+        self.assertTrue(any("adaptive from high" in line for line in failures), failures)
+
     def test_on_a_run_that_is_refused(self) -> None:
         status, failures = validate_with("model.knudsen=-1")
         self.assertEqual(status, 1)

@@ -72,8 +72,41 @@ class Run:
         values = self.history[total][[0, -1]] if "residual" in self.history else self.history[total]
         return largest(values / values[0] - 1)
 
+    def integral(self, values: Array) -> Array:
+        """The mean over the gas of an array with one row a cell."""
+        volumes = self.profile.get("area", self.profile.get("width"))
+        return np.asarray(np.average(values, axis=0, weights=volumes))
+
+    def distance(self, f: Array) -> float:
+        """The relative l1 distance of another f from this one."""
+        return float(self.integral(np.abs(f - self.f)).sum() / self.integral(np.abs(self.f)).sum())
+
+    def strength(self) -> float:
+        """The distance from the discrete Maxwellian of the mean gas."""
+        mean = self.integral(self.f).ravel()
+        v = np.stack(np.meshgrid(*[self.v] * (self.f.ndim - 1), indexing="ij"))
+        v = v.reshape(len(v), -1)
+        invariants = np.vstack([np.ones_like(mean), v, np.sum(v**2, axis=0)])
+        # Newton's method for its exponent, from a fit of log f where most of the gas is.
+        weights = np.sqrt(np.maximum(mean, 0))
+        exponent = np.linalg.lstsq((weights * invariants).T,
+                                   weights * np.log(np.maximum(mean, 1e-300)), rcond=None)[0]
+        for _ in range(20):
+            maxwellian = np.exp(exponent @ invariants)
+            exponent += np.linalg.solve((invariants * maxwellian) @ invariants.T,
+                                        invariants @ (mean - maxwellian))
+        return self.distance(maxwellian.reshape(self.f.shape[1:]))
+
+    def promised_distance(self, high: "Run") -> float:
+        """How far this run of `adaptive` may be from `high`. All of a weak flow lies within the
+        tolerance of f, so it is held to its own strength, as docs/validation.md sets out."""
+        tolerance: float = self.case["method"]["tolerance"]
+        marches = "residual" not in self.history
+        factor = 1 / math.sqrt(tolerance) if marches else 7 if "y" in self.profile else 1
+        return tolerance * min(1, factor * high.strength())
+
     def mean(self, column: str) -> float:
-        return float(np.average(self[column], weights=self.profile.get("width")))
+        return float(self.integral(self[column]))
 
 
 @dataclass(frozen=True)
@@ -147,12 +180,8 @@ class Validation:
             **{f"velocity.{key}": high.case["velocity"][key] for key in ("points", "limit")}}
         adaptive = self.run(f"{name}-adaptive", case, settings)
         solution = Solution(name, case, settings, high, adaptive)
-        volumes = high.profile.get("area", high.profile.get("width", 1))
-        gaps, sizes = (np.abs(f).reshape(len(f), -1).sum(axis=1) * volumes
-                       for f in (adaptive.f - high.f, high.f))
-        distance = float(gaps.sum() / sizes.sum())
-        self.record(Check(name, "adaptive from high", distance,
-                          adaptive.case["method"]["tolerance"]))
+        self.record(Check(name, "adaptive from high", high.distance(adaptive.f),
+                          adaptive.promised_distance(high)))
         end = high.case["space"]["left"]
         if end in ("periodic", "specular") or isinstance(end, dict) and end["type"] == "wall":
             self.check(solution, "drift of mass", ROUND_OFF, lambda run: run.drift("mass"))
