@@ -147,6 +147,7 @@ int main(int argc, char** argv) try {
     compare_grids();
     compare_with_spectral();
   }
+  return exit_status();
 } catch (const std::exception& fault) {
   fmt::print(stderr, "{}\n", fault.what());
   return 1;

@@ -41,6 +41,7 @@ int main() try {
             on_threads(2, [&] { return solved(problem(Fidelity::bi, {"space.cells=1000"})); });
           }),
           300);
+  return exit_status();
 } catch (const std::exception& fault) {
   fmt::print(stderr, "{}\n", fault.what());
   return 1;

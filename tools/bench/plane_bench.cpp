@@ -89,6 +89,7 @@ int main() try {
   omp_set_num_threads(2);
   time_riemann_problem();
   time_cavity();
+  return exit_status();
 } catch (const std::exception& fault) {
   fmt::print(stderr, "{}\n", fault.what());
   return 1;

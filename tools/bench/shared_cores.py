@@ -45,30 +45,33 @@ def ratios(first: list[str], second: list[str], copies: int) -> Times:
                  statistics.median(a.steps / b.steps for a, b in pairs))
 
 
-def report(what: str, times: Times, relation: str, met: bool) -> None:
+def report(what: str, times: Times, relation: str, met: bool) -> bool:
     print(f"  {what:58}{times.steps:8.2f}  target {relation}{'' if met else '  MISSED'}\n"
           f"  {'  with the start and the output':58}{times.whole:8.2f}", flush=True)
+    return met
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bifikin")
     program = parser.parse_args().bifikin
     cores = sorted(os.sched_getaffinity(0))[:2]
     if len(cores) < 2:
         print("Shared cores are not measured, as this machine has only one")
-        return
+        return 0
     os.sched_setaffinity(0, cores)
+    met = True
     for name, case in CASES.items():
         default = [program, "run", *case.split()]
         single = [*default, "--threads", "1"]
         print(f"Default threads on two cores: {name}")
         gain = ratios(single, default, 1)
-        report("steps of one run, gain over one thread", gain, ">= 1.5", gain.steps >= 1.5)
+        met &= report("steps of one run, gain over one thread", gain, ">= 1.5", gain.steps >= 1.5)
         loss = ratios(default, single, 2)
-        report("steps of two runs at once, time over one thread each", loss, "<= 1.5",
-               max(loss) <= 1.5)
+        met &= report("steps of two runs at once, time over one thread each", loss, "<= 1.5",
+                      max(loss) <= 1.5)
+    return 0 if met else 1
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

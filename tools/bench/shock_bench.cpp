@@ -1,5 +1,6 @@
 // The Mach 2 shock of hard spheres with 200 cells and 32³ velocities. `adaptive` runs to the end.
-// `high` would take many minutes, so it and `low` are timed from states along the way.
+// `high` would take many minutes, so it and `low` are timed from states along the way, and the
+// error is only estimated.
 
 #include "stopwatch.hpp"
 
@@ -40,13 +41,24 @@ void compare_storage(const Case& setup, const char* name, Fidelity method, doubl
            whole_megabytes / megabytes, 3);
 }
 
+/// The example is small enough for `high` to run to the end, which gives the true error.
+void compare_to_the_end() {
+  const Simulation adaptive = solved(shipped("normal_shock"));
+  const Simulation high = solved(with_method(shipped("normal_shock"), Fidelity::high));
+  fmt::print("The example normal_shock: adaptive {:.1f} s, high {:.1f} s, distance {:.1e}\n",
+             adaptive.seconds(), high.seconds(), distance(adaptive, high));
+  at_most("adaptive's error over the tolerance",
+          distance(adaptive, high) / adaptive.setup().method.tolerance, 1);
+}
+
 }  // namespace
 
 int main() try {
+  omp_set_num_threads(2);
+  compare_to_the_end();
   const Case setup = shipped("normal_shock", {"space.cells=200", "velocity.points=32"});
   const auto adaptive = maker(with_method(setup, Fidelity::adaptive, 1e-3));
   fmt::print("Mach 2 shock, 200 cells, 32^3 velocities, tolerance 1e-3; two threads\n");
-  omp_set_num_threads(2);
 
   constexpr std::size_t samples = 4;
   std::vector<State> states;
@@ -82,6 +94,7 @@ int main() try {
   states.clear();
   compare_storage(setup, "adaptive", Fidelity::adaptive, 3);
   compare_storage(setup, "low", Fidelity::low, 5);
+  return exit_status();
 } catch (const std::exception& fault) {
   fmt::print(stderr, "{}\n", fault.what());
   return 1;

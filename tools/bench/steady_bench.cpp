@@ -148,6 +148,7 @@ int main() try {
           standing_shock(2) + hard_spheres(1) + grids +
               Overrides{"model.knudsen=1", "space.domain=[-11, 9]", "space.cells=64"},
           error_in_shock, 30, 5);
+  return exit_status();
 } catch (const std::exception& fault) {
   fmt::print(stderr, "{}\n", fault.what());
   return 1;

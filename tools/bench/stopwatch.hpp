@@ -58,11 +58,19 @@ inline void print_phases(const std::string& name, const Simulation& run) {
   fmt::print("\n");
 }
 
+inline std::size_t missed_targets = 0;
+
+/// For `main` to return: 1 if a target was missed.
+inline int exit_status() {
+  return missed_targets > 0 ? 1 : 0;
+}
+
 inline void print_target(const std::string& what, double value, const char* relation, double target,
                          bool met) {
   fmt::print("  {:58}{:8.2f}  target {} {:g}{}\n", what, value, relation, target,
              met ? "" : "  MISSED");
   std::fflush(stdout);
+  missed_targets += met ? 0 : 1;
 }
 
 inline void at_least(const std::string& what, double value, double target) {

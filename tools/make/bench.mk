@@ -1,21 +1,24 @@
 # Speed and accuracy of the methods; see docs/performance.md and docs/adaptive.md.
 ADAPTIVE_TIMES := results/bench/adaptive.csv
 
-.PHONY: benchmarks bench fig-adaptive check-adaptive
+.PHONY: benchmarks bench bench-dsmc fig-adaptive check-adaptive
 
 benchmarks: configure
 	$(call build,benchmarks)
 
-bench: benchmarks command ## Time the methods side by side; use an idle machine
+# BENCHMARKS narrows the run, as in `make bench BENCHMARKS="bi steady"`.
+BENCHMARKS ?= bi adaptive semiconductor spectral shock steady cores plane
+bench_of = $(if $(filter cores,$1),$(PYTHON) tools/bench/shared_cores.py $(BIN)/bifikin,\
+	$(BUILD)/bench/$1_bench $(if $(filter adaptive,$1),$(ADAPTIVE_TIMES)))
+
+bench: benchmarks command ## Time the methods, and fail if a target is missed; use an idle machine
 	@mkdir -p $(dir $(ADAPTIVE_TIMES))
-	$(BUILD)/bench/bi_bench
-	$(BUILD)/bench/adaptive_bench $(ADAPTIVE_TIMES)
-	$(BUILD)/bench/semiconductor_bench
-	$(BUILD)/bench/spectral_bench
-	$(BUILD)/bench/shock_bench
-	$(BUILD)/bench/steady_bench
-	$(PYTHON) tools/bench/shared_cores.py $(BIN)/bifikin
-	$(BUILD)/bench/plane_bench
+	@failed=; $(foreach name,$(BENCHMARKS),$(call bench_of,$(name)) || failed="$$failed $(name)";) \
+	if [ -n "$$failed" ]; then echo "Missed a target, or failed:$$failed" >&2; exit 1; fi
+
+SPARTA ?= spa_serial
+bench-dsmc: command ## Time the steady solver beside DSMC; SPARTA=path names that program
+	$(PYTHON) tools/bench/dsmc_bench.py $(BIN)/bifikin "$(SPARTA)"
 
 $(ADAPTIVE_TIMES): $(shell find lib -type f) tools/bench/adaptive_bench.cpp | benchmarks
 	@mkdir -p $(@D)
