@@ -32,7 +32,7 @@ inline std::vector<double> column(const Simulation& run, const std::string& name
 
 /// Every "table.key = number" that a warning names, as overrides.
 inline Overrides advice_of(const std::string& warning) {
-  const std::regex setting(R"((\w+\.\w+) = (\d+(\.\d+)?(e-?\d+)?))");
+  const std::regex setting(R"((\w+\.[\w.]+) = (\d+(\.\d+)?(e-?\d+)?))");
   Overrides advice;
   for (std::sregex_iterator found(warning.begin(), warning.end(), setting), end; found != end;
        ++found) {

@@ -13,6 +13,7 @@
 #include "bifikin/files/detail/folder_lock.hpp"
 #include "bifikin/setup/detail/case_size.hpp"
 #include "bifikin/setup/detail/problem.hpp"
+#include "bifikin/setup/detail/sampled_case.hpp"
 #include "bifikin/setup/detail/symmetry.hpp"
 #include "bifikin/solver/detail/solver.hpp"
 #include "bifikin/study/detail/study_folder.hpp"
@@ -81,7 +82,8 @@ std::size_t runs_at_a_time(const std::vector<Job>& jobs, std::size_t threads) {
   for (const Job& job : jobs) {
     try {
       const Case setup = detail::completed(*job.setup);
-      largest = std::max(largest, detail::memory_needed(setup, detail::symmetry_of(setup)));
+      largest = std::max(
+          largest, detail::memory_needed(setup, detail::symmetry_of(detail::SampledCase(setup))));
     } catch (const InputError&) {
       continue;  // Its own process will refuse it, and record why.
     }

@@ -48,8 +48,7 @@ inline VelocityGrid velocity_grid(const Case& setup) {
 }
 
 inline Matrix initial_state(const Case& setup) {
-  const SpaceGrid space(setup.space.domain[0], setup.space.domain[1], setup.space.cells);
-  return detail::sample_initial(setup, space, velocity_grid(setup));
+  return detail::sample_initial(detail::SampledCase(setup), velocity_grid(setup));
 }
 
 /// Checks that the action throws an InputError whose message has all these parts.

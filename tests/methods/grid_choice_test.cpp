@@ -66,6 +66,9 @@ BOOST_AUTO_TEST_CASE(random_flows_get_their_fluxes_from_a_chosen_grid) {
     BOOST_TEST(run.warnings().empty(), "seed " << seed);
   }
   std::ranges::sort(differences);
+  BOOST_TEST_MESSAGE(fmt::format("{} flows: {:.4f} in the median, and {:.4f} at most",
+                                 differences.size(), differences[differences.size() / 2],
+                                 differences.back()));
   BOOST_TEST(differences[differences.size() * 9 / 10] < 0.01);
   BOOST_TEST(differences.back() < 0.02);
 }

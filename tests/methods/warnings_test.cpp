@@ -3,20 +3,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "default_cases.hpp"
+#include "methods/cured.hpp"
 
 namespace bifikin::testing {
 namespace {
-
-/// Solves the case, expects one warning with these words, and solves it again as advised.
-Simulation cured(const Overrides& keys, const std::string& words) {
-  const std::vector<std::string> warnings = solved(default_case(keys)).warnings();
-  BOOST_REQUIRE(warnings.size() == 1U);
-  BOOST_TEST(warnings[0].find(words) != std::string::npos, warnings[0]);
-  Simulation run = solved(default_case(keys, advice_of(warnings[0])));
-  BOOST_TEST(run.warnings().empty());
-  return run;
-}
 
 Overrides couette(double steady) {
   return {"model.collision=bgk",

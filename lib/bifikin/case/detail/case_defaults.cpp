@@ -20,8 +20,10 @@ MaxwellianTerm default_initial(const Case& setup) {
   }
   const std::vector<Boundary> ends = boundaries_of(setup);
   for (std::size_t n = 0; n < ends.size(); ++n) {
-    if (is_reservoir(ends[n]) && VaryingEnd(setup, n).is_constant()) {
-      const GasState gas = VaryingEnd(setup, n).at({}, 0).gas;
+    if (!is_reservoir(ends[n]) || !VaryingEnd(setup, n).is_constant()) {
+      continue;
+    }
+    if (const GasState gas = VaryingEnd(setup, n).at({}, 0).gas; gas.density > 0) {
       return {.temperature =
                   formula_of_end(setup, boundary_key(n) + ".temperature", ends[n].gas.temperature),
               .pressure = gas.density * gas.temperature};

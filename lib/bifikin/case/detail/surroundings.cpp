@@ -113,11 +113,15 @@ bool VaryingEnd::is_constant() const {
 
 Boundary VaryingEnd::at(const Point& point, double time) const {
   Boundary end = end_;
+  const bool may_be_empty =
+      end.type == Boundary::Type::inflow && setup_->model.equation == Equation::boltzmann;
   try {
     for (std::size_t k = 0; k < values_.size(); ++k) {
       double& number = *numbers_of(end).at(k);
       number = values_[k]->value(std::array{point[0], point[1], time});
-      check_bounds(*setup_, key_ + '.' + end_values.at(k).name, number, end_values.at(k).bounds);
+      const bool is_amount = &number == &end.gas.density || &number == &end.pressure;
+      check_bounds(*setup_, key_ + '.' + end_values.at(k).name, number,
+                   may_be_empty && is_amount ? Bounds{0, largest_scale} : end_values.at(k).bounds);
     }
     if (!values_.empty()) {
       check_velocity(*setup_, key_, end, normal_);

@@ -34,7 +34,6 @@ class VaryingEnd {
   /// The case must outlive this object. Throws InputError for a broken formula.
   VaryingEnd(const Case& setup, std::size_t boundary);
 
-  [[nodiscard]] Boundary::Type type() const { return end_.type; }
   /// In time.
   [[nodiscard]] bool varies() const;
   [[nodiscard]] bool is_constant() const;

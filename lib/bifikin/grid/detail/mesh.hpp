@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <numeric>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,8 @@ using Rectangle = std::array<std::array<double, 2>, 2>;
 
 /// Cells of gas in a row along one axis, from one boundary to the next. Face i is before cell i.
 struct Line {
+  [[nodiscard]] double length() const { return std::accumulate(widths.begin(), widths.end(), 0.0); }
+
   std::size_t axis = 0;
   std::vector<std::size_t> cells;
   std::vector<double> widths;

@@ -61,10 +61,7 @@ SpaceGrid stretched_grid(std::span<const Break> breaks, std::size_t cells, doubl
   };
   std::vector<Part> parts;
   for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
-    const bool left = breaks[k].is_narrow;
-    parts.push_back({breaks[k + 1].at - breaks[k].at, left == breaks[k + 1].is_narrow ? Narrow::both
-                                                      : left                          ? Narrow::left
-                                                             : Narrow::right});
+    parts.push_back({breaks[k + 1].at - breaks[k].at, narrow_between(breaks[k], breaks[k + 1])});
   }
   const double deepest = std::ranges::max(parts, {}, &Part::depth).depth();
   for (Part& part : parts) {

@@ -24,6 +24,13 @@ struct Break {
   bool is_narrow;
 };
 
+/// Cells between two breaks are narrowest at the one that asks for it, or else at both.
+inline Narrow narrow_between(const Break& left, const Break& right) {
+  return left.is_narrow == right.is_narrow ? Narrow::both
+         : left.is_narrow                  ? Narrow::left
+                                           : Narrow::right;
+}
+
 /// Such cells between each two breaks, which rise from one end of the axis to the other. The
 /// narrowest are about alike everywhere, and grow alike, so only the longest part has the whole
 /// stretch. A part with too few cells for its stretch gets less. There must be a cell for each.

@@ -110,11 +110,14 @@ std::vector<Moments> BoltzmannModel::boundary_fluxes() {
   return fluxes;
 }
 
-std::vector<Moments> BoltzmannModel::face_fluxes() {
+std::vector<std::vector<Moments>> BoltzmannModel::face_fluxes() {
   streaming_.set_source(now_.f(), time_);
-  std::vector<Moments> fluxes(problem_.phase.mesh.lines()[0].cells.size() + 1);
-  parallel_for(fluxes.size(),
-               [&](std::size_t face) { fluxes[face] = streaming_.transport(0).flux(face); });
+  std::vector<std::vector<Moments>> fluxes(problem_.phase.mesh.lines().size());
+  parallel_for(fluxes.size(), [&](std::size_t line) {
+    for (std::size_t face = 0; face <= problem_.phase.mesh.lines()[line].cells.size(); ++face) {
+      fluxes[line].push_back(streaming_.transport(line).flux(face));
+    }
+  });
   return fluxes;
 }
 

@@ -1,9 +1,9 @@
 #include "bifikin/setup/detail/forecast.hpp"
 
+#include <numbers>
+#include <set>
 #include <vector>
 
-#include <numeric>
-#include <set>
 #include "bifikin/case/detail/case_keys.hpp"
 #include "bifikin/case/detail/case_values.hpp"
 #include "bifikin/case/detail/real_gas.hpp"
@@ -11,10 +11,8 @@
 #include "bifikin/setup/detail/collisions.hpp"
 #include "bifikin/setup/detail/grid_fit.hpp"
 #include "bifikin/setup/detail/initial_gas.hpp"
-#include "bifikin/setup/detail/initial_terms.hpp"
-#include "bifikin/setup/detail/meshing.hpp"
 #include "bifikin/setup/detail/riemann_problem.hpp"
-#include "bifikin/setup/detail/surroundings.hpp"
+#include "bifikin/setup/detail/sampled_case.hpp"
 #include "bifikin/transport/detail/end.hpp"
 
 namespace bifikin::detail {
@@ -70,15 +68,15 @@ bool differ(const GasState& a, const GasState& b) {
 /// In two dimensions they do so along some lines of each axis.
 class Forecaster {
  public:
-  explicit Forecaster(const Case& setup)
-      : setup_(&setup),
-        mesh_(mesh_of(setup)),
-        trials_(trial_ends(setup, mesh_)),
+  explicit Forecaster(const SampledCase& sampled)
+      : setup_(&sampled.setup()),
+        mesh_(sampled.mesh()),
+        trials_(sampled.ends()),
         length_(flow_length(mesh_, trials_.front())),
-        dimensions_(setup.velocity.dimensions),
-        is_steady_(setup.method.solver == SolverKind::steady),
-        duration_(is_steady_ ? largest_scale : setup.time.end) {
-    const auto knudsen = knudsen_at(setup, mesh_.centres());
+        dimensions_(setup_->velocity.dimensions),
+        is_steady_(setup_->method.solver == SolverKind::steady),
+        duration_(is_steady_ ? largest_scale : setup_->time.end) {
+    const auto knudsen = knudsen_at(*setup_, mesh_.centres());
     least_knudsen_ = std::ranges::min(knudsen);
     for (std::size_t i = 0; i < knudsen.size(); ++i) {
       mean_knudsen_ += share_of(i) * knudsen[i];
@@ -86,8 +84,8 @@ class Forecaster {
     }
   }
 
-  Forecast make() && {
-    read_initial_data();
+  Forecast make(const InitialTerms& initial) && {
+    read_initial_data(initial);
     result_.is_planar = mesh_.dimensions() == 2;
     for (const std::vector<Boundary>& ends : trials_) {
       for (const Boundary& end : ends) {
@@ -114,10 +112,10 @@ class Forecaster {
       }
       // Ends that brake the gas do so for the lines beside theirs too.
       if (std::ranges::any_of(ends_, emits_gas) || !has_emitting_end()) {
-        feel_force(force.at(line.axis), force.at(1 - line.axis),
-                   std::accumulate(line.widths.begin(), line.widths.end(), 0.0));
+        feel_force(force.at(line.axis), force.at(1 - line.axis), line.length());
       }
     }
+    weigh_inflows();
     judge_rarefaction();
     return result_;
   }
@@ -149,9 +147,8 @@ class Forecaster {
     return gases;
   }
 
-  void read_initial_data() {
+  void read_initial_data(const InitialTerms& initial) {
     std::vector<std::vector<GasState>> terms;
-    const InitialTerms initial(*setup_, mesh_);
     for (const InitialTerms::Term& term : initial.terms()) {
       terms.push_back(term.formula ? gases_of(*term.formula) : term.gases);
     }
@@ -373,11 +370,31 @@ class Forecaster {
     for (std::size_t n = 0; n < mesh_.lines().size(); ++n) {
       const Line& line = mesh_.lines()[n];
       if (is_reservoir(trials_.back()[2 * n]) || is_reservoir(trials_.back()[2 * n + 1])) {
-        const double length = std::accumulate(line.widths.begin(), line.widths.end(), 0.0);
-        const double aspect = std::min(length, mean_free_path) / length_;
+        const double aspect = std::min(line.length(), mean_free_path) / length_;
         result_.weight_of_grazing = std::max(result_.weight_of_grazing, aspect * aspect / 5);
       }
     }
+  }
+
+  /// The midpoint rule is off by g(0) Δv²/24 in the entering flux J, where g is the distribution of
+  /// the normal velocity. For a gas at rest g(0) = J/T.
+  void weigh_inflows() {
+    double at_zero = 0;
+    double at_rest = 0;
+    for (const std::vector<Boundary>& ends : trials_) {
+      for (std::size_t n = 0; n < ends.size(); ++n) {
+        if (is_reservoir(ends[n])) {
+          const BoundaryFace& face = mesh_.ends()[n];
+          const Line& line = mesh_.lines()[face.line];
+          const auto& [density, u, temperature] = ends[n].gas;
+          at_zero += line.area * density *
+                     std::exp(-u[line.axis] * u[line.axis] / (2 * temperature)) /
+                     std::sqrt(2 * std::numbers::pi * temperature);
+          at_rest += line.area * entering_flux(ends[n], line.axis, face.side) / temperature;
+        }
+      }
+    }
+    result_.weight_of_inflow = at_rest > 0 ? std::max(at_zero / at_rest, 1.0) : 1.0;
   }
 
   void judge_rarefaction() {
@@ -417,9 +434,9 @@ class Forecaster {
   }
 
   const Case* setup_;
-  Mesh mesh_;
+  const Mesh& mesh_;
   /// By trial time, its ends.
-  std::vector<std::vector<Boundary>> trials_;
+  const std::vector<std::vector<Boundary>>& trials_;
   double length_;
   std::size_t dimensions_;
   bool is_steady_;
@@ -437,8 +454,8 @@ class Forecaster {
 
 }  // namespace
 
-Forecast forecast(const Case& setup) {
-  return Forecaster(setup).make();
+Forecast forecast(const SampledCase& sampled) {
+  return Forecaster(sampled).make(sampled.initial());
 }
 
 }  // namespace bifikin::detail

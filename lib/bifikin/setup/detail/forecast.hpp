@@ -1,9 +1,10 @@
 #pragma once
 
-#include "bifikin/case/case.hpp"
 #include "bifikin/setup/detail/gas_range.hpp"
 
 namespace bifikin::detail {
+
+class SampledCase;
 
 /// What the flow of a gas is expected to be like, before any of it is solved.
 struct Forecast {
@@ -20,6 +21,9 @@ struct Forecast {
   /// How many times the usual error the jump of f at the ends makes. It is above 1 where particles
   /// that graze the walls carry the flow, since the grid has the fewest of them.
   double weight_of_grazing = 1;
+  /// The same for the mass that the reservoirs send in. It is above 1 if their gas moves away, so
+  /// that only its slowest particles enter.
+  double weight_of_inflow = 1;
   /// The spacing at which particles of neighbouring velocities part, before they collide, by the
   /// width of the sharpest feature of the data.
   double parting_spacing = HUGE_VAL;
@@ -30,6 +34,6 @@ struct Forecast {
 };
 
 /// Throws InputError for values that no gas has. If no gas is found, the ranges stay empty.
-Forecast forecast(const Case& setup);
+Forecast forecast(const SampledCase& sampled);
 
 }  // namespace bifikin::detail

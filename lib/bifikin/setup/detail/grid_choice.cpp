@@ -66,8 +66,10 @@ double limit_for(const GasRange& range, const GridStandard& standard) {
 }
 
 double jump_error(const Forecast& flow, double spacing) {
-  // The error of the midpoint rule for ∫v M dv over v > 0.
-  return flow.weight_of_grazing * flow.free_share * spacing * spacing / (24 * flow.given.coldest);
+  // The error of the midpoint rule for ∫v M dv over v > 0. Collisions send back gas with about the
+  // error of one at rest, which cancels that much.
+  const double weight = flow.weight_of_grazing * flow.free_share + (flow.weight_of_inflow - 1);
+  return weight * spacing * spacing / (24 * flow.given.coldest);
 }
 
 Case::VelocityKeys choose_grid(const Forecast& flow, const GridNeeds& needs,

@@ -12,8 +12,6 @@
 #include "bifikin/setup/detail/grid_fit.hpp"
 #include "bifikin/setup/detail/initial_data.hpp"
 #include "bifikin/setup/detail/initial_gas.hpp"
-#include "bifikin/setup/detail/initial_terms.hpp"
-#include "bifikin/setup/detail/surroundings.hpp"
 #include "bifikin/support/errors.hpp"
 
 namespace bifikin::detail {
@@ -29,20 +27,21 @@ struct Shortfall {
 /// Sums the terms of the initial data, and compares the sum with what the terms describe.
 class InitialSampler {
  public:
-  InitialSampler(const Case& setup, const Mesh& mesh, const VelocityGrid& velocity)
-      : setup_(&setup),
-        mesh_(&mesh),
+  InitialSampler(const SampledCase& given, const VelocityGrid& velocity)
+      : setup_(&given.setup()),
+        mesh_(&given.mesh()),
         grid_(&velocity),
-        initial_(setup, mesh),
-        f_(mesh.cells(), velocity.size()) {}
+        initial_(&given.initial()),
+        is_fed_(given.densest_inflow().density > 0),
+        f_(mesh_->cells(), velocity.size()) {}
 
   Matrix sample() && {
     for (std::size_t i = 0; i < f_.rows(); ++i) {
-      initial_.sample(i, *grid_, f_.row(i));
+      initial_->sample(i, *grid_, f_.row(i));
       sampled_.push_back(moments_of(*grid_, f_.row(i)));
       check_sign(i);
     }
-    for (const InitialTerms::Term& term : initial_.terms()) {
+    for (const InitialTerms::Term& term : initial_->terms()) {
       if (term.formula) {
         probe(term.key, *term.formula);
       } else {
@@ -52,8 +51,7 @@ class InitialSampler {
     for (std::size_t i = 0; i < f_.rows(); ++i) {
       check_moments(i);
     }
-    if (std::ranges::max(sampled_, {}, &Moments::mass).mass < smallest_scale &&
-        densest_inflow(*setup_, *mesh_) == 0) {
+    if (std::ranges::max(sampled_, {}, &Moments::mass).mass < smallest_scale && !is_fed_) {
       reject(
           *setup_, "initial",
           fmt::format("the density is below {:g} everywhere, and no gas flows in", smallest_scale));
@@ -119,7 +117,7 @@ class InitialSampler {
   void check_sign(std::size_t cell) const {
     constexpr double most_negative_share = 1e-6;
     const double total = l1_norm(*grid_, f_.row(cell));
-    const auto terms = initial_.terms();
+    const auto terms = initial_->terms();
     const auto last_formula =
         std::find_if(terms.rbegin(), terms.rend(), [](const auto& term) { return !!term.formula; });
     if (total - sampled_[cell].mass > 2 * most_negative_share * total &&
@@ -162,7 +160,8 @@ class InitialSampler {
   const Case* setup_;
   const Mesh* mesh_;
   const VelocityGrid* grid_;
-  InitialTerms initial_;
+  const InitialTerms* initial_;
+  bool is_fed_;
   Matrix f_;
   std::vector<Moments> sampled_;
   std::vector<Shortfall> shortfalls_;
@@ -170,11 +169,11 @@ class InitialSampler {
 
 }  // namespace
 
-Matrix sample_initial(const Case& setup, const Mesh& mesh, const VelocityGrid& velocity) {
-  if (setup.initial.empty()) {
-    reject(setup, "initial", "is missing");
+Matrix sample_initial(const SampledCase& sampled, const VelocityGrid& velocity) {
+  if (sampled.setup().initial.empty()) {
+    reject(sampled.setup(), "initial", "is missing");
   }
-  return InitialSampler(setup, mesh, velocity).sample();
+  return InitialSampler(sampled, velocity).sample();
 }
 
 }  // namespace bifikin::detail

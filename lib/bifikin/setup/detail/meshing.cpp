@@ -34,14 +34,11 @@ class AxisMesher {
     if (found.size() > 2) {
       return around_solids(found);
     }
-    const bool left = found[0].is_narrow;
-    const Narrow narrow = left == found[1].is_narrow ? Narrow::both
-                          : left                     ? Narrow::left
-                                                     : Narrow::right;
+    const Narrow narrow = narrow_between(found[0], found[1]);
     double stretch = setup_->space.stretch;
     if (stretch > stretch_for_growth(keys_.cells, most_growth, narrow)) {
       // A few cells between ends that are no walls are not what the stretch is meant for.
-      if (!is_planar(*setup_) || left || found[1].is_narrow) {
+      if (!is_planar(*setup_) || found[0].is_narrow || found[1].is_narrow) {
         refuse_stretch(narrow);
       }
       stretch = 1;

@@ -12,7 +12,6 @@
 #include "bifikin/setup/detail/collisions.hpp"
 #include "bifikin/setup/detail/grid_choice.hpp"
 #include "bifikin/setup/detail/initial_data.hpp"
-#include "bifikin/setup/detail/meshing.hpp"
 #include "bifikin/setup/detail/semiconductor_setup.hpp"
 #include "bifikin/setup/detail/surroundings.hpp"
 #include "bifikin/setup/detail/symmetry.hpp"
@@ -22,9 +21,9 @@
 namespace bifikin::detail {
 namespace {
 
-/// Returns the forecast, if it took one to choose the grid.
-std::optional<Forecast> complete(Case& setup) {
-  validate(setup);
+/// `sampled` is of this very case. Returns the forecast, if it took one to choose the grid.
+std::optional<Forecast> complete(Case& setup, const SampledCase& sampled) {
+  check_values(sampled);
   setup = with_default_schemes(std::move(setup));
   if (!is_planar(setup) && !is_in_si_units(setup)) {
     setup.space.left = VaryingEnd(setup, 0).at({setup.space.domain[0]}, 0);
@@ -33,7 +32,7 @@ std::optional<Forecast> complete(Case& setup) {
   if (has_velocity_grid(setup)) {
     return std::nullopt;
   }
-  const Forecast flow = forecast(setup);
+  const Forecast flow = forecast(sampled);
   if (!(flow.given.hottest > 0)) {
     reject(setup, "initial",
            "no gas was found for which to choose a velocity grid; if there is some, give "
@@ -50,7 +49,8 @@ std::optional<Forecast> complete(Case& setup) {
                          setup.velocity.points, doubts.front()));
     }
   }
-  validate(setup);
+  check_keys_and_size(setup);
+  check_values(sampled);
   return flow;
 }
 
@@ -106,15 +106,15 @@ void resolve_step(Case& setup, const Mesh& mesh, const VelocityGrid& velocity) {
 }
 
 /// Folds the velocity grid of the problem as far as its data allows.
-std::unique_ptr<BoltzmannModel> make_gas(Problem& problem,
+std::unique_ptr<BoltzmannModel> make_gas(Problem& problem, const SampledCase& sampled,
                                          std::shared_ptr<CollisionOperator> collisions) {
   Case& setup = problem.setup;
   PhaseSpace& phase = problem.phase;
   resolve_step(setup, phase.mesh, problem.cube);
-  const Symmetry symmetry = collisions ? Symmetry{} : symmetry_of(setup);
+  const Symmetry symmetry = collisions ? Symmetry{} : symmetry_of(sampled);
   check_memory(setup, symmetry);
   phase.velocity = problem.cube.folded(symmetry);
-  Matrix initial = sample_initial(setup, phase.mesh, phase.velocity);
+  Matrix initial = sample_initial(sampled, phase.velocity);
 
   // `bi` stays the paper's method, with the drift and the breakdowns that its projection can cause.
   const bool projects = setup.method.fidelity == Fidelity::bi;
@@ -124,7 +124,7 @@ std::unique_ptr<BoltzmannModel> make_gas(Problem& problem,
                        .schemes = schemes_of(setup),
                        .step = setup.time.step.value_or(0),
                        .faults = projects ? GasField::Faults::expose : GasField::Faults::mend,
-                       .densest_inflow = densest_inflow(setup, phase.mesh)};
+                       .densest_inflow = sampled.densest_inflow().density};
   if (!collisions) {
     collisions = make_collisions(setup, phase.velocity);
     problem.needs = setup.method.fidelity == Fidelity::low ? GridNeeds{} : grid_needs(setup);
@@ -141,7 +141,8 @@ std::unique_ptr<BoltzmannModel> make_gas(Problem& problem,
 }  // namespace
 
 Case completed(Case setup) {
-  complete(setup);
+  check_keys_and_size(setup);
+  complete(setup, SampledCase(setup));
   return setup;
 }
 
@@ -159,9 +160,11 @@ Problem make_problem(Case setup, std::shared_ptr<CollisionOperator> own_operator
               : own_operator ? Supplied::collision_operator
                              : Supplied::nothing,
               setup);
-  const std::optional<Forecast> flow = complete(setup);
+  check_keys_and_size(setup);
+  const SampledCase sampled(setup);
+  const std::optional<Forecast> flow = complete(setup, sampled);
   const VelocityGrid cube(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit);
-  Problem problem{setup, {mesh_of(setup), cube}, cube, std::move(own_model)};
+  Problem problem{setup, {sampled.mesh(), cube}, cube, std::move(own_model)};
   if (problem.model) {
     const Matrix& f = problem.model->distribution();
     if (f.rows() != problem.phase.cells() || f.columns() != cube.size()) {
@@ -170,12 +173,12 @@ Problem make_problem(Case setup, std::shared_ptr<CollisionOperator> own_operator
   } else if (setup.model.equation == Equation::semiconductor) {
     problem.model = make_semiconductor_model(problem.setup, problem.phase.mesh.axis(0), cube);
   } else {
-    auto gas = make_gas(problem, std::move(own_operator));
+    auto gas = make_gas(problem, sampled, std::move(own_operator));
     problem.gas = gas.get();
     problem.model = std::move(gas);
-    problem.flow = flow ? *flow : forecast(setup);
+    problem.flow = flow ? *flow : forecast(sampled);
     if (is_in_si_units(setup)) {
-      problem.rarefaction = rarefaction_of(setup, *problem.gas);
+      problem.rarefaction = rarefaction_of(setup, *problem.gas, sampled.densest_inflow());
     }
   }
   return problem;

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include "bifikin/case/detail/real_gas.hpp"
-#include "bifikin/setup/detail/surroundings.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -21,14 +20,10 @@ void doubt(std::vector<std::string>& doubts, std::string_view what, double value
 
 }  // namespace
 
-Rarefaction rarefaction_of(const Case& setup, const BoltzmannModel& gas) {
+Rarefaction rarefaction_of(const Case& setup, const BoltzmannModel& gas,
+                           const GasState& densest_inflow) {
   const PhaseSpace& phase = gas.problem().phase;
-  GasState state{0, {}, 0};
-  for (const std::vector<Boundary>& ends : trial_ends(setup, phase.mesh)) {
-    for (const Boundary& end : ends) {
-      state = is_reservoir(end) && end.gas.density > state.density ? end.gas : state;
-    }
-  }
+  GasState state = densest_inflow;
   const GasState mean =
       gas_state(phase.velocity, combined({}, 1 / phase.total_volume(), gas.gas().integrals()));
   // Marching may begin with far more gas than enters.

@@ -30,8 +30,9 @@ struct Rarefaction {
   double densest = 0;
 };
 
-/// The gas is in its initial state.
-Rarefaction rarefaction_of(const Case& setup, const BoltzmannModel& gas);
+/// The gas is in its initial state. `densest_inflow` is empty if nothing flows in.
+Rarefaction rarefaction_of(const Case& setup, const BoltzmannModel& gas,
+                           const GasState& densest_inflow);
 
 /// The gas constant, the reference speed, λ, Kn and δ, by their names in summary.json.
 std::vector<std::pair<std::string, double>> named_scales(const Case& setup,

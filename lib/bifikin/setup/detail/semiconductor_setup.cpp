@@ -119,7 +119,7 @@ std::unique_ptr<Model> make_semiconductor_model(Case& setup, const SpaceGrid& sp
                         .field = sample_field(setup, space),
                         .cross_section = checked_cross_section(setup, velocity.axis()),
                         .inflow = inflow_densities(setup),
-                        .initial = sample_initial(setup, space, velocity)});
+                        .initial = sample_initial(SampledCase(setup), velocity)});
   const double limit = model->step_limit();
   if (!setup.time.step) {
     setup.time.step = default_step_share * limit;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 
+#include "bifikin/case/detail/case_keys.hpp"
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/support/errors.hpp"
 
@@ -19,6 +20,13 @@ std::vector<VaryingEnd> varying_boundaries(const Case& setup, const Mesh& mesh) 
   return all;
 }
 
+/// An inflow that is empty at this face and time is a vacuum.
+Boundary end_of(std::span<const VaryingEnd> boundaries, const BoundaryFace& face, double time) {
+  const Boundary end = boundaries[face.boundary].at(face.centre, time);
+  const bool is_empty = end.type == Boundary::Type::inflow && end.gas.density < smallest_scale;
+  return is_empty ? Boundary{.type = Boundary::Type::vacuum, .gas = {}} : end;
+}
+
 /// The formulas of a case, together with what they refer to.
 struct Formulas {
   Formulas(Case given, PhaseSpace grids)
@@ -28,8 +36,7 @@ struct Formulas {
         force(setup) {}
 
   [[nodiscard]] Boundary end_at(std::size_t end, double time) const {
-    const BoundaryFace& face = phase.mesh.ends()[end];
-    return boundaries[face.boundary].at(face.centre, time);
+    return end_of(boundaries, phase.mesh.ends()[end], time);
   }
 
   Case setup;
@@ -93,20 +100,10 @@ std::vector<std::vector<Boundary>> trial_ends(const Case& setup, const Mesh& mes
        trial_times(setup, std::ranges::any_of(boundaries, &VaryingEnd::varies))) {
     std::vector<Boundary>& ends = by_time.emplace_back();
     for (const BoundaryFace& face : mesh.ends()) {
-      ends.push_back(boundaries[face.boundary].at(face.centre, time));
+      ends.push_back(end_of(boundaries, face, time));
     }
   }
   return by_time;
-}
-
-double densest_inflow(const Case& setup, const Mesh& mesh) {
-  double densest = 0;
-  for (const std::vector<Boundary>& ends : trial_ends(setup, mesh)) {
-    for (const Boundary& end : ends) {
-      densest = std::max(densest, is_reservoir(end) ? end.gas.density : 0.0);
-    }
-  }
-  return densest;
 }
 
 }  // namespace bifikin::detail

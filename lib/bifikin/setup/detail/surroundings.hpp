@@ -14,7 +14,4 @@ Surroundings surroundings_of(const Case& setup, const PhaseSpace& phase);
 /// By trial time, the ends of the mesh. Throws InputError likewise.
 std::vector<std::vector<Boundary>> trial_ends(const Case& setup, const Mesh& mesh);
 
-/// The largest density beyond any end, at any trial time.
-double densest_inflow(const Case& setup, const Mesh& mesh);
-
 }  // namespace bifikin::detail

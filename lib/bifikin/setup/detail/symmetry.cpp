@@ -3,8 +3,7 @@
 #include "bifikin/case/detail/case_keys.hpp"
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/grid/detail/folding.hpp"
-#include "bifikin/setup/detail/initial_terms.hpp"
-#include "bifikin/setup/detail/meshing.hpp"
+#include "bifikin/setup/detail/sampled_case.hpp"
 #include "bifikin/transport/detail/end.hpp"
 
 namespace bifikin::detail {
@@ -25,13 +24,13 @@ Symmetry possible_symmetry(const Case& setup) {
   return symmetry;
 }
 
-Symmetry symmetry_of(const Case& setup) {
+Symmetry symmetry_of(const SampledCase& sampled) {
+  const Case& setup = sampled.setup();
   const VelocityGrid cube(setup.velocity.dimensions, setup.velocity.points, setup.velocity.limit);
-  const Mesh mesh = mesh_of(setup);
-  const InitialTerms initial(setup, mesh);
+  const InitialTerms& initial = sampled.initial();
   SymmetryFinder finder(cube, possible_symmetry(setup));
   std::vector<double> f(cube.size());
-  for (std::size_t i = 0; i < mesh.cells() && finder.symmetry() != Symmetry{}; ++i) {
+  for (std::size_t i = 0; i < sampled.mesh().cells() && finder.symmetry() != Symmetry{}; ++i) {
     initial.sample(i, cube, f);
     finder.examine(f);
   }

@@ -5,11 +5,13 @@
 
 namespace bifikin::detail {
 
+class SampledCase;
+
 /// What the method, the ends and the force of a case allow. Transport along x and bifikin's
 /// collision operators break no symmetry, so f keeps whatever part of this its initial data has.
 Symmetry possible_symmetry(const Case& setup);
 
 /// That part, for a completed case. Throws InputError for bad initial data.
-Symmetry symmetry_of(const Case& setup);
+Symmetry symmetry_of(const SampledCase& sampled);
 
 }  // namespace bifikin::detail

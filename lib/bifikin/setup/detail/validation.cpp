@@ -9,8 +9,7 @@
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/setup/detail/case_size.hpp"
 #include "bifikin/setup/detail/grid_fit.hpp"
-#include "bifikin/setup/detail/meshing.hpp"
-#include "bifikin/setup/detail/surroundings.hpp"
+#include "bifikin/setup/detail/sampled_case.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -39,14 +38,23 @@ void check_grid_holds_ends(const Case& setup, const Mesh& mesh, std::span<const 
 }  // namespace
 
 void validate(const Case& setup) {
+  check_keys_and_size(setup);
+  check_values(SampledCase(setup));
+}
+
+void check_keys_and_size(const Case& setup) {
   check_keys(setup);
   // A grid that is yet to be chosen counts as a small one.
   Case sized = with_default_schemes(setup);
   sized.velocity.points = setup.velocity.points == 0 ? 8 : setup.velocity.points;
   check_size(sized);
-  const Mesh mesh = mesh_of(setup);
+}
+
+void check_values(const SampledCase& sampled) {
+  const Case& setup = sampled.setup();
+  const Mesh& mesh = sampled.mesh();
   check_knudsen(setup, mesh);
-  for (const std::vector<Boundary>& ends : trial_ends(setup, mesh)) {
+  for (const std::vector<Boundary>& ends : sampled.ends()) {
     if (has_velocity_grid(setup)) {
       check_grid_holds_ends(setup, mesh, ends);
     }

@@ -8,6 +8,7 @@
 #include "bifikin/case/detail/real_gas.hpp"
 #include "bifikin/setup/detail/methods.hpp"
 #include "bifikin/solver/detail/advice.hpp"
+#include "bifikin/solver/detail/numerical_diffusion.hpp"
 #include "bifikin/support/detail/state.hpp"
 
 namespace bifikin::detail {
@@ -118,6 +119,7 @@ std::vector<std::string> March::warnings() const {
   std::ranges::for_each(Solver::warnings(), add);
   if (gas != nullptr) {
     std::ranges::for_each(scheme_warnings(setup, *gas), add);
+    add(record_.step > 0 ? numerical_diffusion_warning(problem_, record_.time) : std::nullopt);
   }
   if (is_steady()) {
     const auto imbalance = gas != nullptr ? steadiness_.imbalance_warning(*gas) : std::nullopt;

@@ -8,6 +8,7 @@
 #include "bifikin/fidelity/detail/correction.hpp"
 #include "bifikin/grid/detail/folding.hpp"
 #include "bifikin/solver/detail/march.hpp"
+#include "bifikin/solver/detail/reservoir_warnings.hpp"
 #include "bifikin/solver/detail/steady_solver.hpp"
 
 namespace bifikin::detail {
@@ -40,7 +41,10 @@ std::vector<std::string> Solver::warnings() const {
     found.push_back(fmt::format("the error estimate {:.2g} is above method.tolerance = {:g}",
                                 record_.error_estimate, method.tolerance));
   }
-  if (const auto warning = grid_ ? grid_->warning() : std::nullopt) {
+  if (problem_.gas != nullptr) {
+    std::ranges::copy(reservoir_warnings(problem_), std::back_inserter(found));
+  }
+  if (const auto warning = grid_ ? grid_->warning(record_.step == 0) : std::nullopt) {
     found.push_back(*warning);
   }
   return found;

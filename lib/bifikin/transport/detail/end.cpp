@@ -1,11 +1,20 @@
 #include "bifikin/transport/detail/end.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "bifikin/grid/detail/folding.hpp"
 
 namespace bifikin::detail {
+
+double entering_flux(const Boundary& end, std::size_t axis, std::size_t side) {
+  const double speed = std::sqrt(2 * end.gas.temperature);
+  const double s = (side == 0 ? 1 : -1) * end.gas.velocity.at(axis) / speed;
+  const double flux = speed / 2 * (std::exp(-s * s) * std::numbers::inv_sqrtpi + s * std::erfc(-s));
+  return is_reservoir(end) ? end.gas.density * flux : 0.0;
+}
 
 Symmetry symmetry_of(const Boundary& end, std::size_t dimensions) {
   return symmetry_of(emits_gas(end) ? end.gas.velocity : Velocity{}, dimensions);

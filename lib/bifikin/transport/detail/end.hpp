@@ -31,6 +31,10 @@ inline bool is_closed(const Boundary& end) {
   return end.type == Type::wall || end.type == Type::specular || end.type == Type::periodic;
 }
 
+/// The exact mass that a reservoir sends in through a unit of area in unit time, if it lies before
+/// the gas along this axis (side 0) or after it (1). For any other end it is 0.
+double entering_flux(const Boundary& end, std::size_t axis, std::size_t side);
+
 /// The symmetry of f that this end does not break.
 Symmetry symmetry_of(const Boundary& end, std::size_t dimensions);
 

@@ -30,7 +30,7 @@ class Transport {
   /// Makes it use the scratch memory of another line.
   void share_scratch(const Transport& other) { faces_by_thread_ = other.faces_by_thread_; }
 
-  /// Puts another end of the same type in the place of end 0 or 1.
+  /// Puts another end in the place of end 0 or 1.
   void set_end(std::size_t side, const Boundary& boundary);
   [[nodiscard]] const End& end(std::size_t side) const { return *ends_.at(side); }
 

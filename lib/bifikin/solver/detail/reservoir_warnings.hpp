@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bifikin/setup/detail/problem.hpp"
+
+namespace bifikin::detail {
+
+/// Messages if the ends of a gas admit other gas than the case seems to mean: a pressure end in a
+/// thin gas, or a side whose formulas its faces do not resolve.
+std::vector<std::string> reservoir_warnings(const Problem& problem);
+
+}  // namespace bifikin::detail
