@@ -5,6 +5,7 @@ project(bifikin VERSION 0.1.2 LANGUAGES C CXX
 option(BIFIKIN_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
 option(BIFIKIN_WERROR "Treat warnings as errors" OFF)
 option(BIFIKIN_SANITIZE "Build with AddressSanitizer, UBSan and assertions" OFF)
+option(BIFIKIN_UNITY "Compile each folder of the library as one file" OFF)
 option(BIFIKIN_PROGRAMS "Build the bifikin command and the drivers" ${PROJECT_IS_TOP_LEVEL})
 option(BIFIKIN_MODULE "Build the Python module" ${BIFIKIN_PROGRAMS})
 option(BIFIKIN_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
@@ -45,8 +46,9 @@ target_link_libraries(bifikin PUBLIC OpenMP::OpenMP_CXX fmt::fmt PRIVATE ${bifik
 bifikin_compile_options(bifikin)
 
 # A build that is made only once compiles each folder as one file, in a third of the time.
-if(BIFIKIN_SANITIZE OR BIFIKIN_PORTABLE OR SKBUILD OR NOT PROJECT_IS_TOP_LEVEL)
-  set_target_properties(bifikin PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+if(BIFIKIN_UNITY OR BIFIKIN_SANITIZE OR BIFIKIN_PORTABLE OR SKBUILD OR NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(bifikin PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+                        UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   foreach(source ${library_sources})
     string(REGEX REPLACE ".*/lib/bifikin/([a-z]+)/.*" "\\1" folder ${source})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})

@@ -40,7 +40,7 @@ test: test-packages all ## Run the tests
 	$(CTEST) --test-dir $(BUILD)
 
 clean: ## Remove what was built; results/ stays
-	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-package $(BUILD)-roots
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-package $(BUILD)-roots
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z][^:=]*:.*## / { printf "  %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

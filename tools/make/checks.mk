@@ -23,11 +23,22 @@ lint-python: lint-packages
 	@flake8 $(PYTHON_FILES) && echo "flake8: no findings"
 	@mypy $(filter-out tests/%,$(PYTHON_FILES))
 
+# $(call tidy,FOLDER,ARGUMENTS)
+tidy = run-clang-tidy -quiet -j $(JOBS) -p $1 -extra-arg=-Wno-unknown-warning-option \
+	-extra-arg=-Wno-error $2 > $1/clang-tidy.log 2>&1 \
+	|| { grep -v -e 'warnings* generated' -e ' -quiet ' $1/clang-tidy.log; exit 1; }
+
 # TIDY is a regular expression that narrows the files, as in `make lint-tidy TIDY=lib/bifikin/io`.
+# Without it each folder of the library is read as one file, which is far quicker. The checks for
+# unused declarations do not look into included files, so files that have any are also read alone.
 lint-tidy: lint-packages configure
-	@run-clang-tidy -quiet -j $(JOBS) -p $(BUILD) -extra-arg=-Wno-unknown-warning-option \
-		-extra-arg=-Wno-error '$(TIDY)' > $(BUILD)/clang-tidy.log 2>&1 \
-		|| { grep -v -e 'warnings* generated' -e ' -quiet ' $(BUILD)/clang-tidy.log; exit 1; }
+ifdef TIDY
+	@$(call tidy,$(BUILD),'$(TIDY)')
+else
+	$(call configure_in,$(BUILD)-lint,-DBIFIKIN_UNITY=ON)
+	@$(call tidy,$(BUILD)-lint,)
+	@$(call tidy,$(BUILD),$$(grep -rlE --include='*.cpp' '^ *(using \w+::|namespace \w+ =)' lib))
+endif
 	@echo "clang-tidy: no findings"
 
 format: lint-packages ## Lay out the C++ sources with clang-format
