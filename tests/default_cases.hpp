@@ -30,6 +30,13 @@ inline std::vector<double> column(const Simulation& run, const std::string& name
   return values;
 }
 
+/// The warnings that hold these words.
+inline std::vector<std::string> warnings_of(const Simulation& run, const std::string& words) {
+  std::vector<std::string> found = run.warnings();
+  std::erase_if(found, [&](const auto& text) { return text.find(words) == std::string::npos; });
+  return found;
+}
+
 /// Every "table.key = number" that a warning names, as overrides.
 inline Overrides advice_of(const std::string& warning) {
   const std::regex setting(R"((\w+\.[\w.]+) = (\d+(\.\d+)?(e-?\d+)?))");

@@ -14,9 +14,7 @@ const Overrides bgk{"model.collision=bgk", "method.fidelity=low"};
 const Overrides free_flight = bgk + Overrides{"model.knudsen=1e6"};
 
 bool says(const Simulation& run, const std::string& words) {
-  return std::ranges::any_of(run.warnings(), [&](const std::string& warning) {
-    return warning.find(words) != std::string::npos;
-  });
+  return !warnings_of(run, words).empty();
 }
 
 /// The upper half of a slit of width 2 in the left side, with a vacuum all around.
@@ -75,11 +73,42 @@ BOOST_AUTO_TEST_CASE(a_boundary_layer_that_is_thinner_than_a_cell) {
   BOOST_CHECK_CLOSE_FRACTION(along_y.boundaries()[3].force_x, shear, 0.03);
 }
 
+BOOST_AUTO_TEST_CASE(no_width_of_the_cells_hides_an_error_in_a_boundary_layer) {
+  for (const double paths : {15.0, 60.0}) {
+    for (const double diffusion_lengths : {3.0, 1.7, 1.2, 0.8, 0.55, 0.4, 0.3}) {
+      const double time = 1e-3 * std::pow(paths / diffusion_lengths, 2);
+      const Simulation run = solved(default_case(
+          bgk, {"model.knudsen=1e-3", fmt::format("space.domain=[0, {}]", 16e-3 * paths),
+                "space.cells=16", "space.left={type = 'wall', velocity = [0, 0.01]}",
+                "space.right=specular", set("time.end", time)}));
+      // Slip lowers the shear by the factor 1 - ε/t.
+      const double shear = -0.01 * std::sqrt(1e-3 / (pi * time)) * (1 - 1e-3 / time);
+      const double error = std::abs(run.boundaries()[0].force_y / shear - 1);
+      BOOST_TEST_INFO_SCOPE(paths << " paths, " << diffusion_lengths << " lengths: " << error);
+      BOOST_TEST((says(run, "shear at \"left\"") ? error > 0.01 : error < 0.03));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_inflow_and_a_weak_shear_beside_a_strong_heat_flux_are_checked_too) {
+  const Overrides dense = bgk + Overrides{"model.knudsen=1e-4", "time.end=1", "space.right=wall"};
+  BOOST_TEST(
+      says(solved(default_case(dense, {"space.left={type = 'inflow', velocity = [0, 0.01]}"})),
+           "shear at \"left\""));
+  BOOST_TEST(says(solved(default_case(
+                      dense, {"space.left={type = 'wall', temperature = 1.2, velocity = [0, 1e-5]}",
+                              "initial=[{pressure = 1, temperature = 'sqrt(1.44 - 0.44*x)'}]"})),
+                  "shear at \"left\""));
+}
+
 BOOST_AUTO_TEST_CASE(walls_that_feel_nothing_are_no_cause) {
   const Overrides box = bgk + Overrides{"model.knudsen=1e-5", "space.left=wall", "space.right=wall",
                                         "space.cells=40", "time.end=0.05"};
   BOOST_TEST(solved(default_case(box)).warnings().empty());
   BOOST_TEST(solved(default_case(box, {"initial.0.density=x < 0.5 ? 1 : 0.5"})).warnings().empty());
+  const Overrides atmosphere{"model.knudsen=0.01", "model.force=[-1]", "space.cells=30",
+                             "initial.0.density=exp(-x)", "time.end=5"};
+  BOOST_TEST(solved(default_case(box, atmosphere)).warnings().empty());
 }
 
 BOOST_AUTO_TEST_CASE(a_beam_between_the_directions_of_the_grid) {
@@ -131,10 +160,18 @@ BOOST_AUTO_TEST_CASE(an_inflow_whose_gas_moves_away) {
 }
 
 BOOST_AUTO_TEST_CASE(a_slit_whose_edge_is_within_a_cell) {
-  const Overrides keys =
-      slit(5, 3) + Overrides{"space.cells=3", "space.y.cells=4", "time.end=1e-3"};
+  const Overrides keys = slit(3, 3) + Overrides{"space.top=specular", "space.cells=3",
+                                                "space.y.cells=4", "time.end=1e-3"};
   BOOST_CHECK_CLOSE_FRACTION(cured(keys, "admits 0.75 times").boundaries()[0].mass_flow,
                              -1 / std::sqrt(2 * pi), 0.01);
+}
+
+BOOST_AUTO_TEST_CASE(a_pulse_that_is_shorter_than_a_step) {
+  const Simulation run = cured(
+      free_flight + Overrides{"space.left={type = 'inflow', density = 'exp(-((t - 0.04)/1e-3)^2)'}",
+                              "space.right=vacuum", "initial.0.density=0", "space.cells=10"},
+      "within a step");
+  BOOST_CHECK_CLOSE_FRACTION(run.record().totals.mass, 1e-3 / std::sqrt(2), 0.02);
 }
 
 BOOST_AUTO_TEST_CASE(an_inflow_may_open_later) {

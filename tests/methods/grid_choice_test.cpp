@@ -63,7 +63,7 @@ BOOST_AUTO_TEST_CASE(random_flows_get_their_fluxes_from_a_chosen_grid) {
     differences.push_back(flux_difference(run, solved(finer)));
     BOOST_TEST_MESSAGE(fmt::format("seed {}: {} points, limit {:g}: {:.4f}", seed, chosen.points,
                                    chosen.limit, differences.back()));
-    BOOST_TEST(run.warnings().empty(), "seed " << seed);
+    BOOST_TEST(warnings_of(run, "velocity.").empty(), "seed " << seed);
   }
   std::ranges::sort(differences);
   BOOST_TEST_MESSAGE(fmt::format("{} flows: {:.4f} in the median, and {:.4f} at most",
@@ -86,7 +86,7 @@ BOOST_AUTO_TEST_CASE(shocks_expansions_and_friction_are_foreseen) {
        "model.collision=bgk"}};
   for (const Overrides& flow : flows) {
     const Simulation run = solved(default_case({"model.knudsen=1e-3"}, flow));
-    BOOST_TEST(run.warnings().empty(), flow[0]);
+    BOOST_TEST(warnings_of(run, "velocity.").empty(), flow[0]);
   }
 }
 

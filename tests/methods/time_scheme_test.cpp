@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "bifikin/model/detail/time_scheme.hpp"
-#include "shipped_cases.hpp"
+#include "default_cases.hpp"
 
 using namespace bifikin;
 using namespace bifikin::testing;
@@ -148,10 +148,9 @@ BOOST_AUTO_TEST_CASE(a_weak_flow_stopped_early_and_a_stiff_first_order_step_are_
   setup.space.right = {Boundary::Type::wall, {1, {0, 0.01, 0}, 1}, 1};
   setup.time.end = 100;
   setup.time.steady = 1e-3;
-  const auto warnings = solved(setup).warnings();
-  BOOST_REQUIRE(warnings.size() == 2U);
-  BOOST_TEST(warnings[0].find("time.order = 2") != std::string::npos);
-  BOOST_TEST(warnings[1].find("Lower time.steady") != std::string::npos);
+  const Simulation run = solved(setup);
+  BOOST_TEST(warnings_of(run, "time.order = 2").size() == 1U);
+  BOOST_TEST(warnings_of(run, "Lower time.steady").size() == 1U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

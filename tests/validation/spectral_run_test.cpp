@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "bifikin/study/simulation.hpp"
+#include "default_cases.hpp"
 
 namespace bifikin {
 namespace {
@@ -88,12 +88,11 @@ BOOST_AUTO_TEST_CASE(a_box_that_is_narrow_at_any_time_is_reported) {
   Simulation heating = between_walls("1", "2");
   BOOST_TEST(heating.warnings().empty());
   heating.run();
-  BOOST_TEST(heating.warnings().size() == 1U);
+  BOOST_TEST(testing::warnings_of(heating, "velocity.limit is too small").size() == 1U);
 
   Simulation cooling = between_walls("1.5", "0");
   cooling.run();
-  BOOST_REQUIRE(cooling.warnings().size() == 1U);
-  BOOST_TEST(cooling.warnings()[0].find("temperature 1.5") != std::string::npos);
+  BOOST_TEST(testing::warnings_of(cooling, "temperature 1.5").size() == 1U);
 
   Simulation resumed = between_walls("1", "2");
   resumed.restore(heating.save());

@@ -67,6 +67,8 @@ def by_bifikin(program: str, flow: Flow) -> tuple[float, float]:
                         *(f"--set={key}" for key in keys)], check=True, capture_output=True)
         seconds = time.perf_counter() - start
         summary = json.loads(Path(folder, "run/summary.json").read_bytes())
+    if summary["warnings"]:
+        raise SystemExit(f"{flow.name}: {summary['warnings'][0]}")
     return summary["boundaries"][flow.flux[0]][flow.flux[1]], seconds
 
 
@@ -74,8 +76,9 @@ def by_sparta(program: str, flow: Flow) -> tuple[float, float, float]:
     """The flux, its relative standard error, and the seconds for STANDARD_ERROR."""
     block = round(flow.block / flow.step)
     skipped = math.ceil(flow.warm_up / flow.block)
-    variables = {"knudsen": flow.knudsen, "cells": flow.cells, "particles": 20, "step": flow.step,
-                 "block": block, "steps": (skipped + BLOCKS) * block, **flow.variables}
+    variables: dict[str, object] = {
+        "knudsen": flow.knudsen, "cells": flow.cells, "particles": 20, "step": flow.step,
+        "block": block, "steps": (skipped + BLOCKS) * block, **flow.variables}
     arguments = [word for name, value in variables.items() for word in ("-var", name, str(value))]
     output = subprocess.run([program, "-in", f"{flow.script}.in", "-log", "none", *arguments],
                             cwd=INPUTS, check=True, capture_output=True, text=True).stdout

@@ -79,10 +79,9 @@ double memory_needed(const Case& setup, const Symmetry& symmetry) {
   const double fixed = is_gas
                            ? collision_bytes(setup, cube)
                            : SemiconductorModel::velocity_matrices * cube * cube * sizeof(double);
+  // Between files, this room also serves the estimate of ray effects.
   constexpr double file = 2.0 * FileImage::most_in_memory;
-  // The chords along which ray effects are estimated.
-  const double chords = is_planar(setup) ? 40e6 : 0;
-  return program + fixed + file + chords + numbers * sizeof(double) +
+  return program + fixed + file + numbers * sizeof(double) +
          (setup.method.solver == SolverKind::steady ? steady_bytes(setup) : 0);
 }
 

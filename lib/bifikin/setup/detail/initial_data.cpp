@@ -54,7 +54,9 @@ class InitialSampler {
     if (std::ranges::max(sampled_, {}, &Moments::mass).mass < smallest_scale && !is_fed_) {
       reject(
           *setup_, "initial",
-          fmt::format("the density is below {:g} everywhere, and no gas flows in", smallest_scale));
+          fmt::format(
+              "the density is below {:g} everywhere, and no gas flows in{}", smallest_scale,
+              is_planar(*setup_) ? " at the middle of any face; a slit must be a cell wide" : ""));
     }
     return std::move(f_);
   }

@@ -18,6 +18,8 @@ namespace {
 
 /// The share of the time until an echo of the initial data for which none of it shows.
 constexpr double tolerated_echo = 0.8;
+/// The collisions on a crossing of the flow, below which the gas flies freely.
+constexpr double least_collisions = 1e-3;
 /// The estimates of ray effects at which a run warns, and which its advice aims at.
 constexpr double tolerated_ray_error = 0.025;
 constexpr double advised_ray_error = 0.02;
@@ -30,6 +32,13 @@ GridWatch::GridWatch(const Problem& problem) : problem_(&problem), seen_(problem
 
 void GridWatch::observe() {
   verdict_.reset();
+  // Without collisions or a force, f holds only the velocities that it was given. Its moments then
+  // say nothing of its tails or its detail: two streams would count as one hot gas.
+  const BoltzmannModel& model = *problem_->gas;
+  if (model.problem().surroundings.force.empty() &&
+      model.fastest_rate() * model.length() < least_collisions * std::sqrt(seen_.coldest)) {
+    return;
+  }
   const Matrix& conserved = problem_->gas->conserved_moments();
   for (std::size_t cell = 0; cell < conserved.rows(); ++cell) {
     const GasState gas = gas_state(problem_->phase.velocity, moments_in(conserved.row(cell)));
@@ -123,6 +132,9 @@ std::string GridWatch::cure(const RayEffects* rays) const {
   const double spacing = cure.spacing();
   if (spacing > least_standard(flow, problem_->needs).spacing * std::sqrt(seen_.coldest)) {
     return "no allowed grid spans such a range of speeds and temperatures";
+  }
+  if (jump_error(flow, spacing) > least_standard(flow, problem_->needs).jump_error) {
+    return "no allowed grid is fine enough";
   }
   if (spacing > tolerated_echo * flow.echo_spacing) {
     return "no allowed grid is fine enough, so shorten the run";

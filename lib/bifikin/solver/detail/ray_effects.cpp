@@ -81,9 +81,8 @@ RayEffects::RayEffects(const Problem& problem, bool is_at_start)
     const bool is_wall = end.type == Boundary::Type::wall;
     GasState gas = end.gas;
     gas.density = is_wall ? 1.0 : is_reservoir(end) ? gas.density : 0.0;
-    // The walls take one implicit Euler step over the run, in which each flight is a crossing.
     const double crossing = problem.gas->length() / std::sqrt(gas.temperature);
-    const double inertia = is_steady ? 0.0 : crossing / (crossing + problem.setup.time.end);
+    const double inertia = is_steady ? 0.0 : std::exp(-problem.setup.time.end / crossing);
     const GasState& beside = problem.gas->gas().equilibrium(face.cell).gas();
     emitters_.push_back({face.boundary, mesh.lines()[face.line].axis, is_wall, gas,
                          // Some is needed to fix the amount of gas in a closed domain.
@@ -215,7 +214,7 @@ std::vector<RayEffects::Exchange> RayEffects::exchange(const Intensities& uncoll
       for (std::size_t k = 0; k < arriving.size(); ++k) {
         into.net[k] += arriving[k] + leaving[k];
         into.gross[k] += std::abs(arriving[k] + leaving[k]);
-        into.one_way[k] += std::abs(arriving[k]);
+        into.two_way[k] += std::abs(arriving[k]) + std::abs(leaving[k]);
       }
     }
   }
@@ -224,18 +223,25 @@ std::vector<RayEffects::Exchange> RayEffects::exchange(const Intensities& uncoll
 
 RayEffects::Error RayEffects::error_of(const VelocityGrid& grid) const {
   const std::vector<Exchange> discrete = exchange(intensities_on(grid));
+  Exchange::Fluxes largest{};
+  for (const Exchange& into : exact_) {
+    std::ranges::transform(largest, into.gross, largest.begin(), std::ranges::max);
+  }
   Error worst;
-  for (std::size_t k = 0; k < flux_names.size(); ++k) {
-    // Fluxes that are nearly zero are judged against the others of their kind, or round-off.
-    double least_scale = 0;
-    for (const Exchange& into : exact_) {
-      least_scale = std::max({least_scale, 1e-3 * into.gross[k], 1e-6 * into.one_way[k]});
+  for (std::size_t b = 0; b < boundaries_; ++b) {
+    const auto& [net, gross, two_way] = exact_[b];
+    // How far the boundary is from equilibrium with what it sees. One flux may vanish all the same,
+    // as the mass flow between walls does at any temperatures.
+    double strength = 1e-6;
+    for (std::size_t k = 0; k < flux_names.size(); ++k) {
+      if (flux_names[k] != "pressure" && two_way[k] > 0) {
+        strength = std::max(strength, gross[k] / two_way[k]);
+      }
     }
-    for (std::size_t b = 0; b < boundaries_ && least_scale > 0; ++b) {
-      const double size = std::abs(discrete[b].net[k] - exact_[b].net[k]) /
-                          std::max(exact_[b].gross[k], least_scale);
-      if (size > worst.size) {
-        worst = {size, b, flux_names[k]};
+    for (std::size_t k = 0; k < flux_names.size(); ++k) {
+      const double scale = std::max({gross[k], strength * two_way[k], 1e-3 * largest[k]});
+      if (const double error = std::abs(discrete[b].net[k] - net[k]); error > worst.size * scale) {
+        worst = {error / scale, b, flux_names[k]};
       }
     }
   }

@@ -61,8 +61,8 @@ class RayEffects {
     /// The sum of the sizes of each chord's net part. But for the pressure it vanishes in
     /// equilibrium, so it measures a weak flow by its own strength.
     Fluxes gross{};
-    /// The sum of what arrives.
-    Fluxes one_way{};
+    /// The sum of the sizes of what arrives and what leaves.
+    Fluxes two_way{};
   };
 
   [[nodiscard]] Intensities continuous_intensities() const;

@@ -14,6 +14,10 @@
 namespace bifikin::detail {
 namespace {
 
+/// In the mass that a side admits.
+constexpr double tolerated_error = 0.02;
+constexpr double advised_error = 0.005;
+
 /// Gas at a pressure end drifts with the flow, as it does within a long duct. A vessel holds it at
 /// rest, and once its particles reach the mouth without a collision, that passes far less.
 std::optional<std::string> thin_pressure_end(const BoltzmannModel& model) {
@@ -39,13 +43,12 @@ std::optional<std::string> thin_pressure_end(const BoltzmannModel& model) {
   return std::nullopt;
 }
 
-/// The mass that a side admits over the run, up to a factor, if each of its faces takes the mean
-/// of its formulas at so many points.
-double admitted_mass(const Case& setup, const Mesh& mesh, std::size_t side, std::size_t points) {
+/// The mass that a side admits in unit time, as the mean of its formulas over these times and over
+/// so many points of each face.
+double admitted_mass(const Case& setup, const Mesh& mesh, std::size_t side, std::size_t points,
+                     std::span<const double> times) {
   const VaryingEnd end(setup, side);
   const std::size_t axis = side / 2;
-  std::vector<double> times = trial_times(setup, end.varies());
-  times.resize(std::min<std::size_t>(times.size(), 16));
   double mass = 0;
   for (const BoundaryFace& face : mesh.ends()) {
     const double part = mesh.lines()[face.line].area / static_cast<double>(points);
@@ -57,15 +60,17 @@ double admitted_mass(const Case& setup, const Mesh& mesh, std::size_t side, std:
       }
     }
   }
-  return mass;
+  return mass / static_cast<double>(times.size());
 }
 
 /// The next count of cells along a side with which it admits this mass, if one is near.
-std::optional<std::size_t> cells_that_admit(double mass, Case setup, std::size_t side) {
+std::optional<std::size_t> cells_that_admit(double mass, Case setup, std::size_t side,
+                                            std::span<const double> times) {
   std::size_t& cells = side < 2 ? setup.space.y.cells : setup.space.cells;
   for (const std::size_t most = cells++ + 200; cells <= most; ++cells) {
     try {
-      if (std::abs(admitted_mass(setup, mesh_of(setup), side, 1) / mass - 1) < 0.005) {
+      if (std::abs(admitted_mass(setup, mesh_of(setup), side, 1, times) / mass - 1) <
+          advised_error) {
         return cells;
       }
     } catch (const InputError&) {
@@ -76,24 +81,18 @@ std::optional<std::size_t> cells_that_admit(double mass, Case setup, std::size_t
 }
 
 /// Each face takes the values at its middle, so the edge of a slit moves to the nearest cell edge.
-std::optional<std::string> unresolved_side(const Case& setup, const Mesh& mesh, std::size_t side) {
-  if (!is_reservoir(boundaries_of(setup)[side]) || VaryingEnd(setup, side).is_constant()) {
+std::optional<std::string> unresolved_in_space(const Case& setup, const Mesh& mesh,
+                                               std::size_t side) {
+  std::vector<double> times = trial_times(setup, VaryingEnd(setup, side).varies());
+  times.resize(std::min<std::size_t>(times.size(), 16));
+  const std::size_t points = std::max<std::size_t>(4096 / mesh.axis(1 - side / 2).cells(), 16);
+  const double exact = admitted_mass(setup, mesh, side, points, times);
+  const double admitted = admitted_mass(setup, mesh, side, 1, times);
+  if (std::abs(admitted - exact) <= tolerated_error * exact) {
     return std::nullopt;
   }
   const char* const key = side < 2 ? "space.y.cells" : "space.cells";
-  const std::size_t points = std::max<std::size_t>(8192 / mesh.axis(1 - side / 2).cells(), 16);
-  double exact = 0;
-  try {
-    exact = admitted_mass(setup, mesh, side, points);
-  } catch (const InputError& fault) {
-    return fmt::format("{}. That lies between the middles of its faces, and is passed over",
-                       fault.what());
-  }
-  const double admitted = admitted_mass(setup, mesh, side, 1);
-  if (std::abs(admitted - exact) <= 0.02 * exact) {
-    return std::nullopt;
-  }
-  const auto cells = cells_that_admit(exact, setup, side);
+  const auto cells = cells_that_admit(exact, setup, side, times);
   return fmt::format(
       "{} admits {:.3g} times the mass that its formulas describe, since each face takes their "
       "values at its middle. {}",
@@ -102,16 +101,62 @@ std::optional<std::string> unresolved_side(const Case& setup, const Mesh& mesh, 
             : fmt::format("Raise {} until cells end where the formulas jump", key));
 }
 
+/// Each step takes the values at its start and its end, so a short pulse is missed or drawn out.
+std::optional<std::string> unresolved_in_time(const Case& setup, const Mesh& mesh,
+                                              std::size_t side) {
+  constexpr double affordable_values = 1e5;
+  const double step = std::min(setup.time.step.value_or(HUGE_VAL), setup.time.end);
+  const double finest =
+      setup.time.end * static_cast<double>(mesh.axis(1 - side / 2).cells()) / affordable_values;
+  if (!VaryingEnd(setup, side).varies() || step < 2 * finest) {
+    return std::nullopt;
+  }
+  const double end = step * std::floor(setup.time.end / step);
+  const auto admitted_by = [&](double interval) {
+    std::vector<double> times{0};
+    for (std::size_t n = 1; times.back() < end; ++n) {
+      // Each time but the first and the last belongs to two steps.
+      times.insert(times.end(), 2, std::min(static_cast<double>(n) * interval, end));
+    }
+    times.pop_back();
+    return admitted_mass(setup, mesh, side, 1, times);
+  };
+  const double exact = admitted_by(std::max(finest, step / 256));
+  const double admitted = admitted_by(step);
+  if (std::abs(admitted - exact) <= tolerated_error * exact) {
+    return std::nullopt;
+  }
+  double advised = std::pow(10, std::ceil(std::log10(step)) - 1);
+  while (advised > finest && std::abs(admitted_by(advised) / exact - 1) > advised_error) {
+    advised /= 2;
+  }
+  return fmt::format(
+      "{} admits {:.3g} times the mass that its formulas describe, since they change within a "
+      "step. Set time.step = {:g}",
+      boundary_key(side), admitted / exact, advised);
+}
+
 }  // namespace
 
 std::vector<std::string> reservoir_warnings(const Problem& problem) {
+  const Case& setup = problem.setup;
+  const Mesh& mesh = problem.phase.mesh;
   std::vector<std::string> found;
-  if (const auto warning = thin_pressure_end(*problem.gas)) {
-    found.push_back(*warning);
-  }
-  for (std::size_t side = 0; side < Mesh::first_solid && problem.flow.is_planar; ++side) {
-    if (const auto warning = unresolved_side(problem.setup, problem.phase.mesh, side)) {
+  const auto add = [&](const std::optional<std::string>& warning) {
+    if (warning) {
       found.push_back(*warning);
+    }
+  };
+  add(thin_pressure_end(*problem.gas));
+  for (std::size_t side = 0; side < 2 * mesh.dimensions(); ++side) {
+    if (!is_reservoir(boundaries_of(setup)[side]) || VaryingEnd(setup, side).is_constant()) {
+      continue;
+    }
+    try {
+      add(mesh.dimensions() == 2 ? unresolved_in_space(setup, mesh, side) : std::nullopt);
+      add(unresolved_in_time(setup, mesh, side));
+    } catch (const InputError& fault) {
+      add(fmt::format("{}. The run may pass over that, between two faces or steps", fault.what()));
     }
   }
   return found;

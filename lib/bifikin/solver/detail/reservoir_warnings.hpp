@@ -8,7 +8,7 @@
 namespace bifikin::detail {
 
 /// Messages if the ends of a gas admit other gas than the case seems to mean: a pressure end in a
-/// thin gas, or a side whose formulas its faces do not resolve.
+/// thin gas, or a side whose formulas its faces or the steps do not resolve.
 std::vector<std::string> reservoir_warnings(const Problem& problem);
 
 }  // namespace bifikin::detail
