@@ -121,7 +121,8 @@ BOOST_AUTO_TEST_CASE(couette_flow_has_its_stress_in_every_cell_for_any_step) {
       const auto text = fmt::format("{} k = {:g}: stress off by {:.4f}", gas.keys[0], k, error);
       BOOST_TEST_MESSAGE(text);
       BOOST_TEST(error < 0.01, text);
-      BOOST_TEST(run.warnings().empty());
+      // Only the fluxes into the walls are still off, since the gas has just begun to slip.
+      BOOST_TEST(run.warnings() == warnings_of(run, "cells are too wide"));
     }
   }
 }

@@ -14,9 +14,8 @@
 namespace bifikin::detail {
 namespace {
 
-/// In the mass that a side admits.
-constexpr double tolerated_error = 0.02;
-constexpr double advised_error = 0.005;
+constexpr double tolerated_mass_error = 0.02;
+constexpr double advised_mass_error = 0.005;
 
 /// Gas at a pressure end drifts with the flow, as it does within a long duct. A vessel holds it at
 /// rest, and once its particles reach the mouth without a collision, that passes far less.
@@ -70,7 +69,7 @@ std::optional<std::size_t> cells_that_admit(double mass, Case setup, std::size_t
   for (const std::size_t most = cells++ + 200; cells <= most; ++cells) {
     try {
       if (std::abs(admitted_mass(setup, mesh_of(setup), side, 1, times) / mass - 1) <
-          advised_error) {
+          advised_mass_error) {
         return cells;
       }
     } catch (const InputError&) {
@@ -88,7 +87,7 @@ std::optional<std::string> unresolved_in_space(const Case& setup, const Mesh& me
   const std::size_t points = std::max<std::size_t>(4096 / mesh.axis(1 - side / 2).cells(), 16);
   const double exact = admitted_mass(setup, mesh, side, points, times);
   const double admitted = admitted_mass(setup, mesh, side, 1, times);
-  if (std::abs(admitted - exact) <= tolerated_error * exact) {
+  if (std::abs(admitted - exact) <= tolerated_mass_error * exact) {
     return std::nullopt;
   }
   const char* const key = side < 2 ? "space.y.cells" : "space.cells";
@@ -123,11 +122,11 @@ std::optional<std::string> unresolved_in_time(const Case& setup, const Mesh& mes
   };
   const double exact = admitted_by(std::max(finest, step / 256));
   const double admitted = admitted_by(step);
-  if (std::abs(admitted - exact) <= tolerated_error * exact) {
+  if (std::abs(admitted - exact) <= tolerated_mass_error * exact) {
     return std::nullopt;
   }
   double advised = std::pow(10, std::ceil(std::log10(step)) - 1);
-  while (advised > finest && std::abs(admitted_by(advised) / exact - 1) > advised_error) {
+  while (advised > finest && std::abs(admitted_by(advised) / exact - 1) > advised_mass_error) {
     advised /= 2;
   }
   return fmt::format(
