@@ -171,7 +171,7 @@ BOOST_AUTO_TEST_CASE(a_pulse_that_is_shorter_than_a_step) {
       free_flight + Overrides{"space.left={type = 'inflow', density = 'exp(-((t - 0.04)/1e-3)^2)'}",
                               "space.right=vacuum", "initial.0.density=0", "space.cells=10"},
       "within a step");
-  BOOST_CHECK_CLOSE_FRACTION(run.record().totals.mass, 1e-3 / std::sqrt(2), 0.02);
+  BOOST_CHECK_CLOSE_FRACTION(run.record().totals.mass, 1e-3 / std::sqrt(2), 0.01);
 }
 
 BOOST_AUTO_TEST_CASE(an_inflow_may_open_later) {

@@ -127,7 +127,9 @@ class Forecaster {
   }
 
   [[nodiscard]] bool has_emitting_end() const {
-    return std::ranges::any_of(trials_.back(), emits_gas);
+    return std::ranges::any_of(trials_, [](const std::vector<Boundary>& ends) {
+      return std::ranges::any_of(ends, emits_gas);
+    });
   }
 
   std::vector<GasState> gases_of(Expression& f) {
