@@ -151,11 +151,16 @@ class Agreement(CommandCase):
             with self.subTest(collision):
                 assert_allclose(decay * density / (wave_number**2 * time), 55.68e-6, rtol=0.02)
 
-    def test_a_stored_run_that_names_no_law_resumes_with_the_power(self):
-        shutil.copytree(SOURCE / "tests/study/samples/version-3/argon", self.root / "stored")
+    def resume(self, sample, end):
+        """Goes on with a sample in the folder "stored", and returns the command for its case."""
+        shutil.copytree(SOURCE / "tests/study/samples/version-3" / sample, self.root / "stored")
         shutil.copy(self.root / "stored/case.toml", self.root / "stored.toml")
-        run = "run stored.toml --set time.end=2e-6"
+        run = f"run stored.toml --set time.end={end}"
         self.bifikin(f"{run} --out stored --resume", says="Resuming")
+        return run
+
+    def test_a_stored_run_that_names_no_law_resumes_with_the_power(self):
+        run = self.resume("argon", 2e-6)
         self.bifikin(f"{run} --out power --set gas.viscosity_law=power")
         self.bifikin(f"{run} --out measured")
         stored, power, measured = (self.summary(name)["boundaries"]["left"]["energy_flow"]
@@ -165,10 +170,7 @@ class Agreement(CommandCase):
         self.assertIn('viscosity_law = "power"', self.text("stored/case.toml"))
 
     def test_a_stored_run_of_molecules_resumes_with_their_rotation(self):
-        shutil.copytree(SOURCE / "tests/study/samples/version-3/nitrogen", self.root / "stored")
-        shutil.copy(self.root / "stored/case.toml", self.root / "stored.toml")
-        run = "run stored.toml --set time.end=4e-7"
-        self.bifikin(f"{run} --out stored --resume", says="Resuming")
+        run = self.resume("nitrogen", 4e-7)
         self.bifikin(f"{run} --out anew")
         stored, anew = (bifikin.open(self.root / name).profile()["rotational_temperature"]
                         for name in ("stored", "anew"))

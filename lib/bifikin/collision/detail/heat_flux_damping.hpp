@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "bifikin/collision/detail/relaxation.hpp"
-#include "bifikin/grid/detail/maxwellian.hpp"
+#include "bifikin/collision/detail/shakhov_term.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 
@@ -46,15 +46,8 @@ class HeatFluxDamping final : public CollisionOperator {
 
    private:
     void relax(const Maxwellian& equilibrium, std::span<double> gap) const override {
-      const GasState& gas = equilibrium.gas();
-      const double coldness = 1 / gas.temperature;
-      const double scale = rate_(gas) * coldness * coldness / (5 * gas.density);
-      const Velocity q = fluxes_of(grid(), gap, gas.velocity).heat_flux;
-      for_each_peculiar(grid(), equilibrium,
-                        [=](std::size_t j, double m, double x, double y, double z) {
-                          gap[j] = m * scale * (x * q[0] + y * q[1] + z * q[2]) *
-                                   ((x * x + y * y + z * z) * coldness - 5);
-                        });
+      for_each_shakhov_term(grid(), equilibrium, gap, rate_(equilibrium.gas()),
+                            [=](std::size_t j, double term) { gap[j] = term; });
       equilibrium.remove_moments(gap);
     }
 

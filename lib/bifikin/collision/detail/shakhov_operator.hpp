@@ -1,8 +1,8 @@
 #pragma once
 
 #include "bifikin/collision/detail/relaxation.hpp"
+#include "bifikin/collision/detail/shakhov_term.hpp"
 #include "bifikin/collision/detail/spectral_kernel.hpp"
-#include "bifikin/grid/detail/maxwellian.hpp"
 
 namespace bifikin::detail {
 
@@ -24,17 +24,9 @@ class ShakhovOperator final : public Relaxation {
  private:
   void relax(const Maxwellian& equilibrium, std::span<double> gap) const override {
     constexpr double prandtl = 2.0 / 3;
-    const GasState& gas = equilibrium.gas();
-    const double rate = penalty_rate(gas);
-    const double coldness = 1 / gas.temperature;
-    const double scale = -(1 - prandtl) * coldness * coldness / (5 * gas.density);
-    const Velocity q = fluxes_of(grid(), gap, gas.velocity).heat_flux;
-    for_each_peculiar(
-        grid(), equilibrium, [=](std::size_t j, double m, double x, double y, double z) {
-          const double shape =
-              (x * q[0] + y * q[1] + z * q[2]) * ((x * x + y * y + z * z) * coldness - 5);
-          gap[j] = rate * (gap[j] + m * scale * shape);
-        });
+    const double rate = penalty_rate(equilibrium.gas());
+    for_each_shakhov_term(grid(), equilibrium, gap, -(1 - prandtl),
+                          [=](std::size_t j, double term) { gap[j] = rate * (gap[j] + term); });
     equilibrium.remove_moments(gap);
   }
 

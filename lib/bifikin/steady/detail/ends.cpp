@@ -4,6 +4,7 @@
 
 #include "bifikin/grid/detail/moments.hpp"
 #include "bifikin/steady/detail/mesh_transfer.hpp"
+#include "bifikin/steady/detail/rotational_model.hpp"
 #include "bifikin/support/detail/parallel.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 
@@ -128,8 +129,7 @@ std::vector<double> Ends::sampled(const Target& target, const Change& change) co
   std::vector<double> f(entering_.columns());
   ordinates_->rule().sample(target.frame, *basis_, change.y, of_component(0, std::span(f)));
   if (flow_->rotation) {
-    Coefficients y = change.b;
-    add_scaled(target.theta, change.y, y);
+    const Coefficients y = RotationalModel::coefficients(target.theta, change.y, change.b);
     ordinates_->rule().sample(target.frame, *basis_, y, of_component(1, std::span(f)));
   }
   return f;

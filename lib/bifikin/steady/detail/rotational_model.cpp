@@ -40,6 +40,11 @@ void RotationalModel::complete(Target& target, std::span<const double> unknowns)
   }
 }
 
+Coefficients RotationalModel::coefficients(double theta, const Coefficients& y, Coefficients b) {
+  add_scaled(theta, y, b);
+  return b;
+}
+
 void RotationalModel::add(const Coefficients& change, std::span<double> unknowns) const {
   add_scaled(1 / unit_pressure_, change, unknowns);
 }

@@ -28,6 +28,9 @@ class RotationalModel {
   void confine(std::span<double> unknowns, double mass, double top_speed) const;
   /// Gives the target of f its θ and b.
   void complete(Target& target, std::span<const double> unknowns) const;
+  /// The coefficients of r = θ M y·ψ + M b·ψ.
+  [[nodiscard]] static Coefficients coefficients(double theta, const Coefficients& y,
+                                                 Coefficients b);
   /// Adds M change·ψ to the target of r.
   void add(const Coefficients& change, std::span<double> unknowns) const;
 

@@ -201,8 +201,7 @@ void SourceIteration::load(std::span<const double> x, double share) {
           polynomial(grad->coefficients(basis.accelerated(frame, flow_->force[node], maxwellian)));
     }
     if (rotation_) {
-      Coefficients y = target.b;
-      add_scaled(target.theta, target.y, y);
+      const Coefficients y = RotationalModel::coefficients(target.theta, target.y, target.b);
       sources_[targets_.size() + node] = {frame.velocity,        1 / frame.temperature,
                                           target.collision_rate, polynomial(y),
                                           sources_[node].force,  target.theta};
