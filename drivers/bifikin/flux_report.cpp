@@ -78,9 +78,12 @@ void report_loads(const detail::Summary& summary, const Case& setup) {
                         : "how sides share one stream",
                     fmt::join(bars.unrefined, ", ")));
   }
-  for (const BoundaryFlux& flux : summary.boundaries) {
+  for (std::size_t n = 0; n < summary.boundaries.size(); ++n) {
+    const BoundaryFlux& flux = summary.boundaries[n];
     if (flux.wall_temperature) {
-      say(fmt::format("{} has the mean temperature {:.4g}{}.", flux.name, *flux.wall_temperature,
+      const auto error = summary.bars ? bars.boundaries.at(n).wall_temperature : std::nullopt;
+      say(fmt::format("{} has the mean temperature {}{}.", flux.name,
+                      number_text(*flux.wall_temperature, error),
                       unit_among(setup, {" K", " K", " K"})));
     }
   }

@@ -124,6 +124,20 @@ class Steady(CommandCase):
                              self.flux(f"study/{row['folder']}", "force_y_error"))
         self.bifikin("plot study")
 
+    def test_a_heater_has_its_temperature_with_a_bar_in_every_table(self) -> None:
+        heater = "plates.toml --set 'space.left={type=\"wall\", heat_flux=-0.05}'"
+        self.bifikin(f"sweep {heater} --vary model.knudsen=0.5,1 --out study")
+        for row in self.rows("study/sweep.csv"):
+            folder = f"study/{row['folder']}"
+            for column in ("wall_temperature", "wall_temperature_error"):
+                self.assertEqual(float(row[f"left_{column}"]), self.flux(folder, column))
+                self.assertEqual(self.summary(folder)["boundaries"]["left"][column],
+                                 self.flux(folder, column))
+            warming = float(row["left_wall_temperature"]) - 0.9
+            self.assertTrue(0 < float(row["left_wall_temperature_error"]) < 0.01 * warming)
+        shown = self.bifikin(f"run {heater} --out out").stderr
+        self.assertRegex(shown, r"left has the mean temperature [\d.]+ ± [\d.]+")
+
     def test_the_error_bar_of_an_extrapolated_flux_covers_a_much_finer_grid(self) -> None:
         high = "plates.toml --set method.fidelity=high"
         self.bifikin(f"converge {high} --set space.cells=6 --refine space --levels 3 --out study")

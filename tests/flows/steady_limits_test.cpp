@@ -62,6 +62,20 @@ BOOST_AUTO_TEST_CASE(weak_flows_at_one_bar_are_right_or_warn_of_round_off) {
   BOOST_TEST(solved(steady_case(gas)).warnings().empty());
 }
 
+BOOST_AUTO_TEST_CASE(round_off_in_the_outputs_of_a_weak_flow_is_no_stall) {
+  for (const double knudsen : {3e-8, 7e-8, 2e-7}) {
+    for (const double speed : {1e-8, 1e-6}) {
+      const Case setup = steady_case(hard_spheres(1) + sliding(speed) +
+                                     Overrides{"space.cells=20", set("model.knudsen", knudsen)});
+      const Simulation run = solved(setup);
+      const double exact = 1.016034 * 5 / 16 * std::sqrt(2 * pi) * knudsen * 2 * speed;
+      BOOST_TEST(std::abs(run.boundaries()[0].force_y - exact) <
+                 run.error_bars().value_or(ErrorBars{}).boundaries.at(0).force_y);
+      BOOST_TEST(warnings_of(run, "method.accuracy").empty());
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_dense_gas_conducts_to_a_very_cold_wall_by_fouriers_law) {
   const double conductivity = 3.75 * 1.025218 * 5 / 16 * std::sqrt(2 * pi) * 1e-5;
   for (const double ratio : {10.0, 100.0}) {

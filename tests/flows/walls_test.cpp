@@ -36,6 +36,26 @@ double temperature_of(const BoundaryFlux& flux) {
   return flux.wall_temperature.value_or(0);
 }
 
+Simulation adiabatic_sphere(double speed, double accuracy) {
+  return solved(parse_case(
+      R"(
+      model = { knudsen = 1e7, collision = "bgk" }
+      velocity.dimensions = 3
+      method.solver = "steady"
+      space = { axisymmetric = true, circle = { centre = [0, 0], radius = 2 } }
+      boundary.rim.type = "inflow"
+      solid = [{ circle = { centre = [0, 0], radius = 1 }, heat_flux = 0 }])",
+      "sphere.toml",
+      {fmt::format("boundary.rim.velocity=[{}]", speed), set("method.accuracy", accuracy)}));
+}
+
+/// Half of the mean energy that free molecules bring to a face, after Schaaf and Chambré.
+double recovery_temperature(double speed, double cosine) {
+  const double x = speed * cosine / std::sqrt(2);
+  const double thermal = 1 / (1 + std::sqrt(pi) * x * std::exp(x * x) * std::erfc(-x));
+  return (speed * speed / 2 + 2.5 - thermal / 2) / 2;
+}
+
 BOOST_AUTO_TEST_SUITE(walls)
 
 BOOST_AUTO_TEST_CASE(free_molecules_leave_a_cercignani_lampis_wall_with_its_accommodations) {
@@ -150,26 +170,43 @@ BOOST_AUTO_TEST_CASE(a_closed_gas_keeps_its_mass_and_gains_the_heat_of_its_walls
 }
 
 BOOST_AUTO_TEST_CASE(an_adiabatic_sphere_among_free_molecules_has_the_recovery_temperature) {
-  const Simulation run = solved(parse_case(R"(
-      model = { knudsen = 1e7, collision = "bgk" }
-      velocity.dimensions = 3
-      method = { solver = "steady", accuracy = 1e-3 }
-      space = { axisymmetric = true, circle = { centre = [0, 0], radius = 2 } }
-      boundary.rim = { type = "inflow", velocity = [1.5] }
-      solid = [{ circle = { centre = [0, 0], radius = 1 }, heat_flux = 0 }])",
-                                           "sphere.toml"));
+  const Simulation run = adiabatic_sphere(1.5, 1e-3);
   std::size_t faces = 0;
   for (const SurfaceFlux& face : run.surface()) {
     if (face.flux.wall_temperature) {
-      // Half of the mean energy that arrives, after Schaaf and Chambré.
-      const double x = 1.5 * face.normal_x / std::sqrt(2);
-      const double thermal = 1 / (1 + std::sqrt(pi) * x * std::exp(x * x) * std::erfc(-x));
-      BOOST_TEST(temperature_of(face.flux) == (1.125 + 2.5 - thermal / 2) / 2, tolerance(5e-3));
+      BOOST_TEST(temperature_of(face.flux) == recovery_temperature(1.5, face.normal_x),
+                 tolerance(5e-3));
       ++faces;
     }
   }
   BOOST_TEST(faces > 10);
   BOOST_TEST(warnings_of(run, "wall_temperature").empty());
+}
+
+BOOST_AUTO_TEST_CASE(the_bar_of_a_mean_temperature_covers_its_error_and_is_a_share_of_the_warming) {
+  for (const double speed : {0.5, 2.5}) {
+    constexpr int zones = 1000;
+    double exact = 0;
+    for (int k = 0; k < zones; ++k) {
+      exact += recovery_temperature(speed, (2 * k + 1.0) / zones - 1) / zones;
+    }
+    const Simulation run = adiabatic_sphere(speed, 0.01);
+    const double bar = temperature_of(run.error_bars().value_or(ErrorBars{}).boundaries.at(1));
+    BOOST_TEST(std::abs(temperature_of(run.boundaries()[1]) - exact) < bar);
+    BOOST_TEST(bar < std::min(0.01 * (exact - 1), 0.005 * exact));
+  }
+}
+
+// Free molecules carry 2Γ ΔT between plates, for their flux Γ = 1/√(2π).
+BOOST_AUTO_TEST_CASE(a_weak_heater_has_its_warming_and_not_only_its_temperature) {
+  for (const double warming : {0.0, 1e-4}) {
+    const Simulation run = solved(plates(set("heat_flux", -2 * warming / std::sqrt(2 * pi)),
+                                         "temperature=1", {"model.knudsen=1e7"}));
+    const double bar = temperature_of(run.error_bars().value_or(ErrorBars{}).boundaries.at(0));
+    BOOST_TEST(std::abs(temperature_of(run.boundaries()[0]) - 1 - warming) < bar);
+    BOOST_TEST(bar < 1e-6);
+    BOOST_TEST(run.warnings().empty());
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_temperature_of_a_wall_in_a_shadow_is_said_to_mean_nothing) {

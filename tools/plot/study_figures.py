@@ -114,7 +114,8 @@ def driven_fluxes(rows: list[Row], units: Units) -> list[str]:
         abs(number_or_nan(row.get("momentum_y", ""))) > 1e-9 * units.speed * float(row["mass"])
         for row in finished)
     loads = [name for name in rows[0]
-             if name in ("conductance", "momentum_z") or name.endswith("_drag_coefficient")]
+             if name in ("conductance", "momentum_z")
+             or name.endswith(("_drag_coefficient", "_wall_temperature"))]
     return ["momentum_y"] * flows + (loads + names)[:MOST_FLUXES]
 
 

@@ -11,7 +11,8 @@ from math import cos, exp, log, pi, sin, sqrt
 
 from survey_runs import Keys
 from survey_theory import (CLAUSING, GASES, TEMPERATURE_JUMP, VISCOUS_SLIP, adiabatic_drag,
-                           conducted, effusion, free_drag, shell_conductance, view_factor)
+                           conducted, effusion, free_drag, mean_recovery, shell_conductance,
+                           view_factor)
 
 
 @dataclass(frozen=True)
@@ -191,12 +192,15 @@ def free_body(draw: Draw) -> Flow:
     ratio = speed / sqrt(2 * draw.gas.constant * draw.temperature)
     wall: Keys = {"temperature": hot}
     coefficient = free_drag(ratio, hot / draw.temperature, is_sphere)
+    truths = {}
     if draw.random() < 0.3:
         wall, coefficient = {"heat_flux": 0}, adiabatic_drag(ratio, is_sphere, draw.gas.rotation)
+        truths["body.wall_temperature"] = draw.truth(
+            draw.temperature * mean_recovery(ratio, is_sphere, draw.gas.rotation))
     area = pi * draw.size**2 if is_sphere else 2 * draw.size
+    truths["body.force_x"] = draw.truth(coefficient * area * draw.density() * speed**2 / 2)
     return Flow(in_stream(draw, speed, draw.spread(2, 10), is_sphere,
-                          {"circle": draw.circle(1)} | wall),
-                {"body.force_x": draw.truth(coefficient * area * draw.density() * speed**2 / 2)})
+                          {"circle": draw.circle(1)} | wall), truths)
 
 
 def any_plates(draw: Draw) -> Flow:

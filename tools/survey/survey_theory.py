@@ -101,6 +101,14 @@ def recovery(ratio: float, cosine: float, rotation: int) -> tuple[float, float]:
     return thermal + driven, energy / (2 + rotation / 2)
 
 
+def mean_recovery(ratio: float, is_sphere: bool, rotation: int) -> float:
+    """That temperature, as a mean over the surface of a sphere or a cylinder."""
+    count = 2000
+    shares = [(k + 0.5) / count for k in range(count)]
+    return sum(recovery(ratio, 2 * share - 1 if is_sphere else cos(pi * share), rotation)[1]
+               for share in shares) / count
+
+
 def adiabatic_drag(ratio: float, is_sphere: bool, rotation: int) -> float:
     """The drag coefficient of a diffuse body that has this temperature everywhere."""
     count = 2000

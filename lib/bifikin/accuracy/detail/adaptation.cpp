@@ -124,7 +124,7 @@ bool Adaptation::of_mesh(const Solution& solution) {
   // costs a trial.
   const double share = std::clamp((1 - 0.7 / excess) / 0.85, 0.6, 0.95);
   Discretisation::Trial next = discretisation_->on_finer_mesh(
-      marked_for(error_indicators(solution, finer, Outputs::boundary_of(output)), share),
+      marked_for(error_indicators(solution, finer, outputs.boundary_of(output)), share),
       *trial.iteration);
   if (!fits(next) || solve(next) != 0) {
     return true;

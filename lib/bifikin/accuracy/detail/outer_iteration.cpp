@@ -264,13 +264,9 @@ std::optional<std::string> OuterIteration::correct(std::size_t seed, PhaseClock&
   const double defect = status_.sampling.defect;
   status_.residual = std::max(defect, status_.inner_residual);
   // The residual is a mean over the gas, in which a small body in a weak stream is lost.
-  // But round-off may keep the outputs of a very weak flow astir. Their bars then keep that noise.
-  const bool is_last_try = status_.idle_steps + 1 >= most_idle_corrections;
-  if (status_.residual < settings_.residual && (have_outputs_settled() || is_last_try)) {
+  if (status_.residual < settings_.residual && have_outputs_settled()) {
     status_.stage = errors_.has(Approximation::cube) ? Stage::steady : Stage::cube;
-    if (have_outputs_settled()) {
-      errors_.set(Approximation::sampling, {});
-    }
+    errors_.set(Approximation::sampling, {});
     look();
     return std::nullopt;
   }
@@ -325,7 +321,7 @@ void OuterIteration::estimate_error(double defect, std::span<const double> start
   // Each correction draws new samples, so the change of an output shows their noise too.
   // But in a thick gas the first only changes the shape of g, and the fluxes follow in the next.
   if (!is_first || iteration().optical_thickness() < 1) {
-    errors_.set(Approximation::sampling, outputs.distances(before, safety * ratio / (1 - ratio)));
+    errors_.set(Approximation::sampling, outputs.changes(before, safety * ratio / (1 - ratio)));
   }
 }
 
@@ -501,7 +497,7 @@ void OuterIteration::restore(const State& state) {
   status_.stage = static_cast<Stage>(
       std::min(stored_count(state, "stage"), static_cast<std::size_t>(Stage::steady)));
   discretisation_.restore(state);
-  errors_.restore(state, Outputs::count_for(flow().mesh));
+  errors_.restore(state, Outputs::count_for(flow()));
   correction_.reset();
   best_.reset();
   s_ = {};

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 
 #include "bifikin/grid/detail/moments.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 #include "bifikin/transport/detail/end.hpp"
+#include "bifikin/transport/detail/heat_balance.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -17,6 +19,11 @@ constexpr double least_share = 1.0 / 3;
 constexpr double iteration_safety = 5;
 /// The ordinates end at six thermal speeds, however fine they are, and so miss this much of a flux.
 constexpr double beyond_top_speed = 3e-6;
+/// In the units of the flow, the least that counts as usual. It keeps round-off out of the
+/// accuracy.
+constexpr double least_usual_flux = 100 * least_flux;
+/// A weaker flow counts as changing the temperature of a wall by this share.
+constexpr double least_warming = 1e-4;
 
 /// Mass, momentum and energy; and which of them each flux of a boundary is.
 using Kinds = std::array<double, 3>;
@@ -39,11 +46,15 @@ bool is_same(const std::optional<GasState>& a, const std::optional<GasState>& b)
          a->temperature == b->temperature;
 }
 
+std::size_t boundaries_in(const SimplexMesh& mesh) {
+  return std::ranges::max(mesh.boundary(), {}, &SimplexMesh::BoundaryNode::boundary).boundary + 1;
+}
+
 std::vector<Load> loads_of(const Solution& solution) {
   const SteadyFlow& flow = solution.iteration().flow();
   const auto nodes = flow.mesh.boundary();
   const auto fluxes = solution.boundary_fluxes();
-  std::vector<Load> loads(Outputs::count_for(flow.mesh) / Outputs::by_boundary);
+  std::vector<Load> loads(boundaries_in(flow.mesh));
   for (std::size_t n = 0; n < nodes.size(); ++n) {
     Load& load = loads[nodes[n].boundary];
     const GasState& gas = flow.ends[n].gas;
@@ -116,26 +127,34 @@ Kinds usual_for(const Load& own, std::span<const Load> loads, const SourceIterat
     const double seen = own.gross.at(k) / carried.at(k) / least_share + 0.0015 * largest;
     const bool is_seen = thickness < 0.3 && k != 1;
     usual.at(k) =
-        carried.at(k) * (std::min(largest, is_seen ? seen : largest) + 100 * least_flux * thermal);
+        carried.at(k) * (std::min(largest, is_seen ? seen : largest) + least_usual_flux * thermal);
   }
   return usual;
 }
 
 }  // namespace
 
-std::size_t Outputs::count_for(const SimplexMesh& mesh) {
-  const auto last = std::ranges::max(mesh.boundary(), {}, &SimplexMesh::BoundaryNode::boundary);
-  return first_flux + by_boundary * (last.boundary + 1);
+std::size_t Outputs::count_for(const SteadyFlow& flow) {
+  return first_flux + by_boundary * boundaries_in(flow.mesh) + heat_flux_walls(flow).size();
 }
 
-std::optional<std::size_t> Outputs::boundary_of(std::size_t output) {
-  return output < first_flux ? std::nullopt : std::optional((output - first_flux) / by_boundary);
+std::optional<std::size_t> Outputs::boundary_of(std::size_t n) const {
+  if (is_temperature(n)) {
+    return walls_[n - first_temperature()].boundary();
+  }
+  return n < first_flux ? std::nullopt : std::optional((n - first_flux) / by_boundary);
 }
 
-Moments Outputs::of_boundary(std::span<const double> list, std::size_t boundary) {
+Moments Outputs::fluxes_in(std::span<const double> list, std::size_t boundary) const {
   const std::size_t n = first_flux + by_boundary * boundary;
-  return n < list.size() ? Moments{list[n], {list[n + 1], list[n + 2], list[n + 3]}, list[n + 4]}
-                         : Moments{};
+  return is_temperature(n) ? Moments{}
+                           : Moments{list[n], {list[n + 1], list[n + 2], list[n + 3]}, list[n + 4]};
+}
+
+std::optional<double> Outputs::temperature_in(std::span<const double> list,
+                                              std::size_t boundary) const {
+  const auto wall = std::ranges::find(walls_, boundary, &WallTemperature::boundary);
+  return wall == walls_.end() ? std::nullopt : std::optional(*(list.end() - (walls_.end() - wall)));
 }
 
 Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().strength()) {
@@ -143,10 +162,13 @@ Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().stre
   const SteadyFlow& flow = iteration.flow();
   const Vector& momentum = solution.integrals().momentum;
   values_.assign(momentum.begin(), momentum.end());
-  usual_.assign(first_flux, iteration.strength() * flow.unit.density *
-                                std::sqrt(flow.unit.temperature) * flow.mesh.total_volume());
-  carried_ = usual_;
-  round_off_.assign(first_flux, flux_round_off * usual_[0] / iteration.strength());
+  const double thermal =
+      flow.unit.density * std::sqrt(flow.unit.temperature) * flow.mesh.total_volume();
+  // The last digit of a stress moves a gas the more, the more mean free paths it is wide.
+  const double mobility = 1 + iteration.optical_thickness() * flow.width / flow.extent;
+  carried_.assign(first_flux, strength_ * thermal);
+  usual_.assign(first_flux, (strength_ + least_usual_flux * mobility) * thermal);
+  round_off_.assign(first_flux, flux_round_off * mobility * thermal);
   // Elsewhere the momentum is no flow rate.
   is_judged_.assign(first_flux, flow.mesh.dimensions() == 1 || !flow.force.empty());
   std::vector<Load> loads = loads_of(solution);
@@ -180,23 +202,30 @@ Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().stre
                            std::pow(flow.unit.temperature, static_cast<double>(kind + 1) / 2));
     }
   }
+  std::ranges::transform(values_, std::back_inserter(sizes_), [](double x) { return std::abs(x); });
+  for (const std::size_t boundary : heat_flux_walls(flow)) {
+    const WallTemperature& wall = walls_.emplace_back(solution, boundary);
+    values_.push_back(wall.mean());
+    sizes_.push_back(wall.warming());
+    usual_.push_back(std::clamp(strength_, least_warming, 1.0) * wall.mean());
+    carried_.push_back(std::max(wall.warming(), usual_.back()));
+    round_off_.push_back(2 * HeatBalance::tolerance * wall.mean());
+    is_judged_.push_back(!wall.is_shaded());
+  }
 }
 
 double Outputs::scale(std::size_t n) const {
-  return std::max({std::abs(values_[n]), least_share * usual_[n], 1e-300});
+  return std::max({sizes_[n], least_share * usual_[n], 1e-300});
 }
 
 double Outputs::driven(std::size_t n) const {
-  return std::min(std::abs(values_[n]),
-                  std::max(carried_[n], 2 * strength_ * std::abs(values_[n])));
+  return std::min(sizes_[n], std::max(carried_[n], 2 * strength_ * sizes_[n]));
 }
 
 std::vector<double> Outputs::iteration_errors(double residual) const {
   std::vector<double> errors = round_off_;
   add_scaled(iteration_safety * residual, carried_, errors);
-  for (std::size_t n = 0; n < size(); ++n) {
-    errors[n] += beyond_top_speed * std::abs(values_[n]);
-  }
+  add_scaled(beyond_top_speed, sizes_, errors);
   return errors;
 }
 
@@ -208,7 +237,18 @@ std::vector<double> Outputs::distances(const Outputs& other, double factor, doub
     found[force.own] = std::max(found[force.own], found[force.other] / scale(force.other) *
                                                       std::min(force.size, scale(force.own)));
   }
+  for (std::size_t k = 0, n = first_temperature(); k < walls_.size(); ++k, ++n) {
+    found[n] = std::max(found[n], factor * walls_[k].distance(other.walls_[k]) * scale(n));
+  }
   add_scaled(iteration_safety * residual, carried_, found);
+  return found;
+}
+
+std::vector<double> Outputs::changes(const Outputs& before, double factor) const {
+  std::vector<double> found = distances(before, 1);
+  std::ranges::transform(found, round_off_, found.begin(), [=](double change, double noise) {
+    return factor * std::max(change - noise, 0.0);
+  });
   return found;
 }
 

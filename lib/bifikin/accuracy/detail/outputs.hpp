@@ -5,12 +5,14 @@
 #include <span>
 #include <vector>
 
+#include "bifikin/accuracy/detail/wall_temperature.hpp"
 #include "bifikin/steady/detail/solution.hpp"
 
 namespace bifikin::detail {
 
-/// What is asked of a flow, as one list: the momentum of the gas, and then by boundary the mass,
-/// the momentum and the energy that pass into it.
+/// What is asked of a flow, as one list: the momentum of the gas; by boundary the mass, the
+/// momentum and the energy that pass into it; and the mean temperature of each wall with a heat
+/// flux.
 ///
 /// Each has a scale, against which its error is judged. That is its own size, unless it is nearly
 /// zero among the others of its kind; docs/accuracy.md gives the rule.
@@ -19,16 +21,21 @@ class Outputs {
   /// Places in the list.
   static constexpr std::size_t first_flux = 3;
   static constexpr std::size_t by_boundary = 5;
-  static std::size_t count_for(const SimplexMesh& mesh);
-  static std::optional<std::size_t> boundary_of(std::size_t output);
-  /// The part of such a list that belongs to a boundary. It is 0 for one without faces.
-  static Moments of_boundary(std::span<const double> list, std::size_t boundary);
+  static std::size_t count_for(const SteadyFlow& flow);
 
   explicit Outputs(const Solution& solution);
 
   [[nodiscard]] std::size_t size() const { return values_.size(); }
+  [[nodiscard]] std::optional<std::size_t> boundary_of(std::size_t n) const;
+  [[nodiscard]] bool is_temperature(std::size_t n) const { return n >= first_temperature(); }
+  /// The parts of such a list that belong to a boundary. The first is 0 for one without faces.
+  [[nodiscard]] Moments fluxes_in(std::span<const double> list, std::size_t boundary) const;
+  [[nodiscard]] std::optional<double> temperature_in(std::span<const double> list,
+                                                     std::size_t boundary) const;
+
   [[nodiscard]] double scale(std::size_t n) const;
-  /// False for a sum that is no property of the flow, and for which nothing is refined.
+  /// False for a sum that is no property of the flow, and for the temperature of a wall that next
+  /// to no gas reaches. Nothing is refined for those.
   [[nodiscard]] bool is_judged(std::size_t n) const { return is_judged_[n]; }
   /// Its size, as far as the flow drives it. Of the pressure that is about twice its strength.
   [[nodiscard]] double driven(std::size_t n) const;
@@ -38,14 +45,20 @@ class Outputs {
   /// How far each is from that of another solution, times a factor. If that has stalled, its
   /// residual adds to them. The lesser force on a boundary, such as a lift, is the small sum of
   /// large parts, whose changes may cancel by chance. It gets at least the relative change of the
-  /// other.
+  /// other. So does the mean temperature of a wall get that of its faces.
   [[nodiscard]] std::vector<double> distances(const Outputs& other, double factor,
                                               double residual = 0) const;
-  /// The largest of those among the judged, relative to the usual size or its own.
+  /// The same for one step of an iteration, as far as it is more than round-off.
+  [[nodiscard]] std::vector<double> changes(const Outputs& before, double factor) const;
+  /// The largest distance among the judged, relative to the usual size or its own.
   [[nodiscard]] double distance(const Outputs& other) const;
 
  private:
+  [[nodiscard]] std::size_t first_temperature() const { return size() - walls_.size(); }
+
   std::vector<double> values_;
+  /// Their magnitudes. That of a wall's temperature is its warming.
+  std::vector<double> sizes_;
   /// The size of the others of its kind. The pressure of a gas at rest is no part of it.
   std::vector<double> usual_;
   /// The same with no regard to other kinds, and the round-off.
@@ -53,6 +66,7 @@ class Outputs {
   std::vector<double> round_off_;
   double strength_;
   std::vector<bool> is_judged_;
+  std::vector<WallTemperature> walls_;
 
   /// The lesser of the forces along x and y on a boundary, the other, and the size of its parts.
   struct SmallForce {

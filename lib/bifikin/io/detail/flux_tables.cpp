@@ -32,6 +32,17 @@ std::vector<std::pair<std::string, double>> named_fluxes(std::span<const Boundar
   return fluxes;
 }
 
+std::vector<std::pair<std::string, double>> named_temperatures(
+    std::span<const BoundaryFlux> boundaries) {
+  std::vector<std::pair<std::string, double>> temperatures;
+  for (const BoundaryFlux& flux : boundaries) {
+    if (flux.wall_temperature) {
+      temperatures.emplace_back(flux.name + "_wall_temperature", *flux.wall_temperature);
+    }
+  }
+  return temperatures;
+}
+
 std::vector<std::pair<std::string, double>> named_loads(std::span<const BodyLoad> bodies,
                                                         std::size_t n,
                                                         const std::optional<ErrorBars>& bars) {
@@ -67,12 +78,18 @@ TextRows boundary_table(std::span<const BoundaryFlux> boundaries, bool with_z,
   if (bars) {
     add(bars->boundaries, error_suffix);
   }
-  if (std::ranges::any_of(boundaries,
-                          [](auto& flux) { return flux.wall_temperature.has_value(); })) {
-    rows.front().emplace_back("wall_temperature");
-    for (std::size_t n = 0; n < boundaries.size(); ++n) {
-      rows[n + 1].push_back(number_text(boundaries[n].wall_temperature.value_or(0)));
+  const auto add_temperatures = [&](std::span<const BoundaryFlux> fluxes,
+                                    const std::string& suffix) {
+    if (!named_temperatures(fluxes).empty()) {
+      rows.front().push_back("wall_temperature" + suffix);
+      for (std::size_t n = 0; n < fluxes.size(); ++n) {
+        rows.at(n + 1).push_back(number_text(fluxes[n].wall_temperature.value_or(0)));
+      }
     }
+  };
+  add_temperatures(boundaries, "");
+  if (bars) {
+    add_temperatures(bars->boundaries, error_suffix);
   }
   return rows;
 }

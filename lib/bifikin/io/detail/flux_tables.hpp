@@ -29,6 +29,9 @@ bool goes_last(std::string_view column);
 /// All those numbers, by names such as "left_force_y".
 std::vector<std::pair<std::string, double>> named_fluxes(std::span<const BoundaryFlux> boundaries,
                                                          bool with_z);
+/// Those of the walls with a heat flux, by names such as "left_wall_temperature".
+std::vector<std::pair<std::string, double>> named_temperatures(
+    std::span<const BoundaryFlux> boundaries);
 
 /// The name of the error of a number is its own, with this after it.
 inline constexpr const char* error_suffix = "_error";

@@ -109,7 +109,7 @@ std::vector<BoundaryFlux> read_boundaries(const Json& json, const std::string& s
       end.value().at(column + suffix).get_to(flux.*member);
     }
     if (end.value().contains("wall_temperature" + suffix)) {
-      flux.wall_temperature = end.value().at("wall_temperature").get<double>();
+      flux.wall_temperature = end.value().at("wall_temperature" + suffix).get<double>();
     }
   }
   return found;
@@ -221,7 +221,7 @@ std::string to_json(const Summary& summary) {
         json["boundaries"][flux.name][column + suffix] = flux.*member;
       }
       if (flux.wall_temperature) {
-        json["boundaries"][flux.name]["wall_temperature"] = *flux.wall_temperature;
+        json["boundaries"][flux.name]["wall_temperature" + suffix] = *flux.wall_temperature;
       }
     }
   };

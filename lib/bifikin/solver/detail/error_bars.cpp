@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "bifikin/case/detail/case_keys.hpp"
+#include "bifikin/case/detail/real_gas.hpp"
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/solver/detail/loads.hpp"
 #include "bifikin/support/detail/memory.hpp"
@@ -22,13 +23,17 @@ constexpr auto named_parts = std::to_array<std::pair<const char*, OutputErrors::
      {"sampling", {Approximation::sampling, Approximation::sampling}},
      {"iteration", {Approximation::iteration, Approximation::iteration}}});
 
-std::string name_of_output(const Case& setup, std::size_t output) {
+std::string name_of_output(const Case& setup, const Outputs& outputs, std::size_t n) {
   constexpr std::array columns{"mass_flow", "force_x", "force_y", "force_z", "energy_flow"};
-  const auto boundary = Outputs::boundary_of(output);
-  return boundary ? fmt::format("the {} into {}",
-                                columns.at((output - Outputs::first_flux) % columns.size()),
-                                in_quotes(boundary_name(setup, *boundary)))
-                  : "the flow rate";
+  const auto boundary = outputs.boundary_of(n);
+  if (!boundary) {
+    return "the flow rate";
+  }
+  const std::string name = in_quotes(boundary_name(setup, *boundary));
+  return outputs.is_temperature(n)
+             ? "the warming or cooling of " + name
+             : fmt::format("the {} into {}", columns.at((n - Outputs::first_flux) % columns.size()),
+                           name);
 }
 
 /// What to do about a fixed mesh whose error is this many times too large.
@@ -88,12 +93,15 @@ std::optional<ErrorBars> error_bars_of(const Case& setup, const OuterIteration& 
   ErrorBars bars{.momentum_y = sums[1], .momentum_z = sums[2], .relative = relative};
   std::vector<Moments> errors;
   for (std::size_t n = 0; n < boundaries_of(setup).size(); ++n) {
-    const auto [mass, force, energy] = errors.emplace_back(Outputs::of_boundary(sums, n));
+    const auto [mass, force, energy] = errors.emplace_back(outputs.fluxes_in(sums, n));
     bars.boundaries.push_back(
         {boundary_name(setup, n), mass, force[0], force[1], energy, force[2]});
+    if (const auto error = outputs.temperature_in(sums, n)) {
+      bars.boundaries.back().wall_temperature = *error / gas_constant(setup);
+    }
   }
-  for (std::size_t n = Outputs::first_flux; n < outputs.size(); ++n) {
-    const std::string name = boundary_name(setup, Outputs::boundary_of(n).value_or(0));
+  for (std::size_t n = Outputs::first_flux; !outputs.is_temperature(n); ++n) {
+    const std::string name = boundary_name(setup, outputs.boundary_of(n).value_or(0));
     if (!outputs.is_judged(n) && sums[n] > relative * outputs.scale(n) &&
         std::ranges::count(bars.unrefined, name) == 0) {
       bars.unrefined.push_back(name);
@@ -125,11 +133,12 @@ std::optional<std::string> accuracy_warning(const Case& setup, const OuterIterat
   if (bars->relative <= setup.method.accuracy) {
     return std::nullopt;
   }
-  const std::size_t worst = iteration.errors().relative(Outputs(iteration.solution()), {}).output;
+  const Outputs outputs(iteration.solution());
+  const std::size_t worst = iteration.errors().relative(outputs, {}).output;
   return fmt::format(
       "{} may be off by {:.3g}%, which is above method.accuracy = {:g}. The largest part of that "
       "is from the {}. {}",
-      name_of_output(setup, worst), 100 * bars->relative, setup.method.accuracy,
+      name_of_output(setup, outputs, worst), 100 * bars->relative, setup.method.accuracy,
       bars->parts.front().first, advice_for(setup, *bars));
 }
 

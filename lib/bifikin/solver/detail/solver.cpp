@@ -72,11 +72,11 @@ std::vector<SurfaceFlux> Solver::surface() const {
       }
     }
     Velocity u{};
-    bool finds_temperature = false;
+    bool has_found = false;
     if (wall) {
       const Boundary end = wall->at(face.centre, record_.time);
       u = end.gas.velocity;
-      finds_temperature = end.heat_flux && emits_gas(end);
+      has_found = finds_temperature(end);
     }
     const double work = inner(moved(u, -inner(u, face.normal), face.normal), momentum);
     // Adding 0 turns -0 into 0.
@@ -90,7 +90,7 @@ std::vector<SurfaceFlux> Solver::surface() const {
                     inner(momentum, face.normal) / face.projected_area + 0,
                     inner(momentum, left_of(face.normal)) / face.projected_area + 0,
                     (energy - work) / face.area + 0});
-    if (finds_temperature && n < temperatures.size()) {
+    if (has_found && n < temperatures.size()) {
       rows.back().flux.wall_temperature = temperatures[n] / gas_constant(setup);
     }
   }

@@ -8,6 +8,7 @@
 
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/support/errors.hpp"
+#include "bifikin/transport/detail/heat_balance.hpp"
 
 namespace bifikin::detail {
 
@@ -21,8 +22,6 @@ std::optional<std::string> heat_flux_warning(const Solver& solver) {
   if (!has_heat_flux_wall(setup)) {
     return std::nullopt;
   }
-  // Below this share of the highest pressure on a wall, the particles that arrive are noise.
-  constexpr double least_pressure = 1e-4;
   std::optional<std::string> shaded;
   const std::vector<SurfaceFlux> faces = solver.surface();
   const std::vector<Boundary> ends = boundaries_of(setup);
@@ -31,14 +30,12 @@ std::optional<std::string> heat_flux_warning(const Solver& solver) {
     const std::string name = boundary_name(setup, n);
     double missed = 0;
     double allowed = 0;
-    double highest = 0;
-    double lowest = HUGE_VAL;
+    std::vector<double> pressures;
     for (const SurfaceFlux& face : faces) {
       if (ends[n].heat_flux && face.flux.name == name) {
         const Boundary end = wall.at({face.x, face.y}, solver.record().time);
         missed += face.area * (face.heat_flux - end.heat_flux.value_or(0));
-        highest = std::max(highest, face.pressure);
-        lowest = std::min(lowest, face.pressure);
+        pressures.push_back(face.pressure);
         // The middle of a face stands for a formula only roughly.
         allowed +=
             face.area * ((wall.is_constant() ? 0.002 : 0.05) * std::abs(end.heat_flux.value_or(0)) +
@@ -53,10 +50,10 @@ std::optional<std::string> heat_flux_warning(const Solver& solver) {
                      : "hotter than the velocities hold: the gas takes too little heat from it. "
                        "Give it less heat, or in a march raise velocity.limit");
     }
-    if (lowest < least_pressure * highest) {
+    if (has_shadow(pressures)) {
       shaded = fmt::format(
           "next to no gas reaches a part of {}, so its wall_temperature there means nothing, and "
-          "nor does the mean. surface.csv has it face by face, with the pressure",
+          "spoils the mean. surface.csv has it face by face, with the pressure",
           boundary_key(setup, n));
     }
   }

@@ -29,7 +29,7 @@ class HeatFluxLaw final : public EndLaw {
 
   [[nodiscard]] std::size_t size() const override { return 2; }
   [[nodiscard]] double temperature(std::span<const double> unknowns) const override {
-    return std::max(balance_.temperature_of(wanted(unknowns)), 0.0);
+    return balance_.wall_temperature(wanted(unknowns));
   }
   void observe(std::span<const double> f, std::span<double> unknowns) const override {
     const auto [mass, energy] = balance_.arriving(f.first(count_), f.subspan(count_));

@@ -74,9 +74,13 @@ std::vector<std::pair<std::string, double>> further_results_of(const Summary& su
       results.emplace_back(summary.bodies[n].name + '_' + name, value);
     }
   }
+  std::ranges::copy(named_temperatures(summary.boundaries), std::back_inserter(results));
   if (summary.bars) {
-    for (const auto& [name, error] : named_fluxes(summary.bars->boundaries, summary.has_force_z)) {
-      results.emplace_back(name + error_suffix, error);
+    for (const auto& errors : {named_fluxes(summary.bars->boundaries, summary.has_force_z),
+                               named_temperatures(summary.bars->boundaries)}) {
+      for (const auto& [name, error] : errors) {
+        results.emplace_back(name + error_suffix, error);
+      }
     }
   }
   std::ranges::copy(named_errors(summary), std::back_inserter(results));

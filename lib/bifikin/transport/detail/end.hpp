@@ -42,6 +42,11 @@ inline bool has_temperature(const Boundary& end) {
   return emits_gas(end) && !end.heat_flux;
 }
 
+/// True if its temperature follows from a given heat flux.
+inline bool finds_temperature(const Boundary& end) {
+  return emits_gas(end) && end.heat_flux;
+}
+
 /// True if no mass passes it, or none is lost through it and its counterpart together.
 inline bool is_closed(const Boundary& end) {
   using Type = Boundary::Type;

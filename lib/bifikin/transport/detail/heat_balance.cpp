@@ -63,12 +63,21 @@ HeatBalance::Fit HeatBalance::fit(const Flux& flux, std::span<double> f) const {
   for (int step = 0; step < 3; ++step) {
     const double slope = found.variance / (found.mean * found.temperature);
     const double change = std::log(capacity_ * wanted / found.mean) / std::max(slope, 0.3);
-    if (std::abs(change) < 1e-8) {
+    if (std::abs(change) < tolerance) {
       break;
     }
     found = sample(found.temperature * std::exp(std::clamp(change, -0.3, 0.3)), f);
   }
   return found;
+}
+
+double HeatBalance::wall_temperature(const Flux& flux) const {
+  const double own = temperature_of(flux);
+  if (!(own > coldest_ && own < hottest_)) {
+    return std::max(own, 0.0);
+  }
+  std::vector<double> f(weights_.size());
+  return fit(flux, f).temperature;
 }
 
 void HeatBalance::impose(const Fit& fit, const Flux& flux, std::span<double> f,
@@ -82,6 +91,12 @@ void HeatBalance::impose(const Fit& fit, const Flux& flux, std::span<double> f,
   for (std::size_t j = 0; j < f.size(); ++j) {
     f[j] *= flux.mass + slope * (energies_[j] - mean);
   }
+}
+
+bool has_shadow(std::span<const double> pressures) {
+  constexpr double least_share = 1e-4;
+  return !pressures.empty() &&
+         std::ranges::min(pressures) < least_share * std::ranges::max(pressures);
 }
 
 }  // namespace bifikin::detail

@@ -22,6 +22,9 @@ class HeatBalance {
     double variance = 0;
   };
 
+  /// The relative error that a fit may have in its temperature.
+  static constexpr double tolerance = 1e-8;
+
   /// `rotation` counts degrees of freedom. The velocities resolve the temperatures from `coldest`
   /// to `hottest`.
   HeatBalance(std::size_t dimensions, double rotation, double coldest, double hottest);
@@ -33,6 +36,9 @@ class HeatBalance {
   /// temperature within the range.
   [[nodiscard]] double temperature_of(const Flux& flux) const;
   [[nodiscard]] Flux within_range(const Flux& flux) const;
+
+  /// That of the wall. It is the fit's, so a gas in equilibrium gives its own, whatever the rule.
+  [[nodiscard]] double wall_temperature(const Flux& flux) const;
 
   /// Writes the Maxwellian within the range that comes nearest to this energy for its mass.
   Fit fit(const Flux& flux, std::span<double> f) const;
@@ -51,5 +57,9 @@ class HeatBalance {
   std::vector<double> energies_;
   std::vector<double> weights_;
 };
+
+/// True if some of the pressures on a wall are so low that the particles that arrive there are
+/// noise.
+bool has_shadow(std::span<const double> pressures);
 
 }  // namespace bifikin::detail
