@@ -49,6 +49,37 @@ Simulation adiabatic_sphere(double speed, double accuracy) {
       {fmt::format("boundary.rim.velocity=[{}]", speed), set("method.accuracy", accuracy)}));
 }
 
+/// The share of a million free molecules that pass a tube of unit radius with Maxwell's wall.
+double transmission(double length, double accommodation) {
+  constexpr int count = 1'000'000;
+  std::mt19937_64 engine(1);
+  const auto uniform = [&] { return std::uniform_real_distribution<>()(engine); };
+  // By the cosine law: along the normal of a surface, and two directions within it.
+  const auto diffuse = [&] {
+    const double square = uniform();
+    const double angle = 2 * pi * uniform();
+    return std::array{std::sqrt(1 - square), std::sqrt(square) * std::cos(angle),
+                      std::sqrt(square) * std::sin(angle)};
+  };
+  int passed = 0;
+  for (int n = 0; n < count; ++n) {
+    const double y = std::sqrt(uniform());
+    const auto [along, outward, around] = diffuse();
+    const double across = outward * outward + around * around;
+    const double inward = std::sqrt(across - std::pow(y * around, 2));
+    double x = along * (inward - y * outward) / across;
+    // A mirror keeps the length of a flight along the tube.
+    for (double flight = 2 * along * inward / across; x > 0 && x < length; x += flight) {
+      if (uniform() < accommodation) {
+        const auto [normal, axial, tangential] = diffuse();
+        flight = 2 * axial * normal / (normal * normal + tangential * tangential);
+      }
+    }
+    passed += x >= length ? 1 : 0;
+  }
+  return static_cast<double>(passed) / count;
+}
+
 /// Half of the mean energy that free molecules bring to a face, after Schaaf and Chambré.
 double recovery_temperature(double speed, double cosine) {
   const double x = speed * cosine / std::sqrt(2);
@@ -238,6 +269,23 @@ BOOST_AUTO_TEST_CASE(a_wall_keeps_its_sticking_of_the_free_molecules) {
         solved(plates("temperature=1", pump, fed + marched(0.1))).boundaries()[1].mass_flow ==
             exact,
         tolerance(0.02));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_smooth_tube_passes_the_share_that_test_particles_do) {
+  constexpr double length = 10;
+  for (const double accommodation : {0.1, 0.3}) {
+    const Simulation run = solved(plates(
+        "temperature=1", "temperature=1",
+        {"model.knudsen=1e9",
+         fmt::format("space={{axisymmetric=true, domain=[0, {}], y.domain=[0, 1], left='inflow', "
+                     "right='vacuum', top={{type='wall', accommodation={}}}}}",
+                     length, accommodation)}));
+    // The particles give it to 0.1%.
+    BOOST_TEST(
+        run.conductance().value_or(0) == transmission(length, accommodation) * std::sqrt(pi / 2),
+        tolerance(3e-3));
+    BOOST_TEST(warnings_of(run, "method.accuracy").empty());
   }
 }
 

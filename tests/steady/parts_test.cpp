@@ -161,7 +161,7 @@ BOOST_AUTO_TEST_CASE(a_slanted_mirror_takes_up_no_mass_energy_or_shear_and_keeps
 
 BOOST_AUTO_TEST_CASE(the_angular_derivative_conserves_and_is_exact_up_to_the_second_harmonic) {
   const Ordinates ordinates = ordinates_for({}, Sphere(2, 3, {false, true}, true));
-  const AngularDerivative turning(ordinates);
+  const AngularDerivative turning(ordinates, 3);
   const auto units = ordinates.directions();
   const Matrix noise = Random(6).matrix(1, units.size());
   const auto applied = [&](std::size_t d, const auto& f) {

@@ -22,8 +22,8 @@ Monomials turned_monomials(const Velocity& direction) {
   return turned;
 }
 
-AngularDerivative::AngularDerivative(const Ordinates& ordinates)
-    : cones_(ordinates.angles(0).size()), rows_(ordinates.directions().size()) {
+AngularDerivative::AngularDerivative(const Ordinates& ordinates, std::size_t order)
+    : order_(order), cones_(ordinates.angles(0).size()), rows_(ordinates.directions().size()) {
   const std::size_t halves = ordinates.sphere().quadrants[1] / 2;
   const std::size_t count = ordinates.angles(1).size() / halves;
   mean_gap_ = std::numbers::pi / static_cast<double>(count);
@@ -43,7 +43,7 @@ void AngularDerivative::add_half(const Ordinates& ordinates, std::span<const std
   // The factor on the f of direction m - k in the flux that leaves m. It is the flux that the exact
   // derivative of Lagrange's polynomial in e_y sums to.
   const auto flux = [&](std::size_t m, std::size_t k) {
-    const std::size_t terms = std::min(m + 1, most_earlier);
+    const std::size_t terms = std::min(m + 1, order_);
     double sum = 0;
     for (std::size_t j = 0; j <= m && k < terms && m + 1 < half.size(); ++j) {
       const auto [x, y, z] = unit(j);
@@ -59,7 +59,7 @@ void AngularDerivative::add_half(const Ordinates& ordinates, std::span<const std
   for (std::size_t m = 0; m < half.size(); ++m) {
     Row& row = rows_[half[m]];
     row.of_monomials = turned_monomials(unit(m));
-    row.count = std::min(m, most_earlier);
+    row.count = std::min(m, order_);
     for (std::size_t k = 1; k <= row.count; ++k) {
       row.earlier.at(k - 1) = half[m - k];
       row.factors.at(k - 1) = (flux(m, k) - flux(m - 1, k - 1)) / weight(m);

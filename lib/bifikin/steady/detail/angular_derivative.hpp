@@ -17,6 +17,9 @@ namespace bifikin::detail {
 /// in the form -∂(e_z f)/∂φ + e_y f, which conserves. The flux e_z f that leaves a direction is
 /// formed from the f of that direction and of the two before it, and makes T exact for 1, cos φ and
 /// cos 2φ, which are all that a gas near equilibrium has.
+///
+/// But like the backward difference formula of third order, that lets short waves grow a little on
+/// their way. With one direction before it, T is exact for 1 and cos φ, and none grows.
 class AngularDerivative {
  public:
   static constexpr std::size_t most_earlier = 3;
@@ -31,8 +34,8 @@ class AngularDerivative {
     Monomials of_monomials{};
   };
 
-  /// The pole must be along x.
-  explicit AngularDerivative(const Ordinates& ordinates);
+  /// The pole must be along x. The order is 2 or 3, and counts the directions in a flux.
+  AngularDerivative(const Ordinates& ordinates, std::size_t order);
 
   /// The directions of each cone, each after all that its row refers to.
   [[nodiscard]] const std::vector<std::vector<std::size_t>>& cones() const { return cones_; }
@@ -44,6 +47,7 @@ class AngularDerivative {
   /// For the directions from φ = π to 0, or to 2π.
   void add_half(const Ordinates& ordinates, std::span<const std::size_t> half);
 
+  std::size_t order_;
   std::vector<std::vector<std::size_t>> cones_;
   std::vector<Row> rows_;
   double mean_gap_ = 0;

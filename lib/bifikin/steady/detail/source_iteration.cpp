@@ -8,6 +8,7 @@
 #include "bifikin/grid/detail/moments.hpp"
 #include "bifikin/steady/detail/mesh_transfer.hpp"
 #include "bifikin/support/detail/vectors.hpp"
+#include "bifikin/transport/detail/end.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -46,6 +47,26 @@ double limiting_for(std::span<const Target> nodes, double size) {
                        : 0.0;
 }
 
+/// A wall around the axis that mirrors particles sends them through all φ again. Unless it or the
+/// gas soon scatters them, waves that grow in each passage would grow without end.
+std::size_t angular_order(const SteadyFlow& flow) {
+  constexpr double thick = 10;
+  constexpr double most_mirrored = 1.0 / 3;
+  const double thickness = flow.width * flow.collisions.rate(flow.unit) /
+                           (std::ranges::max(flow.knudsen) * std::sqrt(flow.unit.temperature));
+  for (std::size_t n = 0; n < flow.ends.size() && thickness < thick; ++n) {
+    const Boundary& end = flow.ends[n];
+    const double mirrored = end.type == Boundary::Type::wall
+                                ? (1 - end.sticking) * (1 - momentum_accommodation(end))
+                            : end.type == Boundary::Type::specular ? 1
+                                                                   : 0;
+    if (flow.mesh.boundary()[n].normal[1] * mirrored > most_mirrored) {
+      return 2;
+    }
+  }
+  return 3;
+}
+
 double boundary_area(const SimplexMesh& mesh) {
   double area = 0;
   for (const SimplexMesh::BoundaryNode& node : mesh.boundary()) {
@@ -77,7 +98,8 @@ SourceIteration::SourceIteration(const SteadyFlow& flow, const KineticModel& mod
       model_(&model),
       ordinates_(std::move(ordinates)),
       ends_(flow, model, ordinates_),
-      sweep_(flow.mesh, ordinates_, model.rates(), !flow.force.empty(), flow.components()),
+      sweep_(flow.mesh, ordinates_, model.rates(), !flow.force.empty(), flow.components(),
+             angular_order(flow)),
       targets_(flow.mesh.nodes()),
       sources_(flow.components() * targets_.size()),
       limiting_(flow.mesh.cells()),

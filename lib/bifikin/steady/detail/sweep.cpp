@@ -572,12 +572,13 @@ class Sweep::Kernel {
 };
 
 Sweep::Sweep(const SimplexMesh& mesh, const Ordinates& ordinates, const RelaxationRates& rates,
-             bool has_force, std::size_t components)
+             bool has_force, std::size_t components, std::size_t angular_order)
     : mesh_(&mesh),
       ordinates_(&ordinates),
       rates_(rates),
       has_force_(has_force),
-      turning_(mesh.is_axisymmetric() ? std::optional(AngularDerivative(ordinates)) : std::nullopt),
+      turning_(mesh.is_axisymmetric() ? std::optional(AngularDerivative(ordinates, angular_order))
+                                      : std::nullopt),
       trace_(mesh.boundary().size(), components * ordinates.size()),
       sums_(std::clamp<std::size_t>(
                 turning_ ? turning_->cones().size() : ordinates.fans().size() / 4 * 2, 2, 64),

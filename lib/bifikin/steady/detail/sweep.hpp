@@ -36,9 +36,9 @@ class Sweep {
     double theta = 0;
   };
 
-  /// The mesh and the ordinates must outlive this object.
+  /// The mesh and the ordinates must outlive this object. The order is that of AngularDerivative.
   Sweep(const SimplexMesh& mesh, const Ordinates& ordinates, const RelaxationRates& rates,
-        bool has_force, std::size_t components = 1);
+        bool has_force, std::size_t components = 1, std::size_t angular_order = 3);
 
   /// Clears the moments, to which each run adds.
   void begin();
