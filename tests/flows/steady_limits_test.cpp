@@ -87,6 +87,17 @@ BOOST_AUTO_TEST_CASE(a_dense_gas_conducts_to_a_very_cold_wall_by_fouriers_law) {
   }
 }
 
+// The gas has next to no viscosity, so the least error of Q that has a direction would stir it.
+BOOST_AUTO_TEST_CASE(a_dense_gas_around_an_axis_conducts_without_being_stirred) {
+  const Simulation run =
+      solved_by_default(hard_spheres(1) + heated(1.4, 1) +
+                        Overrides{"model.knudsen=1e-6", "space.axisymmetric=true", "space.cells=6",
+                                  "space.y={domain=[0, 0.5], cells=2}", "space.top=specular"});
+  const double conductivity = 3.75 * 1.025218 * 5 / 16 * std::sqrt(2 * pi) * 1e-6;
+  BOOST_CHECK_CLOSE_FRACTION(run.boundaries()[1].energy_flow,
+                             conductivity * (std::pow(1.4, 1.5) - 1) / 1.5 * pi / 4, 2e-3);
+}
+
 // Each section of it is a Poiseuille flow, whose mean velocity for a unit force is m(ρ). So the
 // mass flow is ∫m dρ times the gap over the length.
 BOOST_AUTO_TEST_CASE(a_channel_of_ten_thousand_gaps_is_a_row_of_poiseuille_flows) {

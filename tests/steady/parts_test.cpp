@@ -1,5 +1,6 @@
 // The parts of the steady solver, each alone against an exact answer.
 #include <boost/test/unit_test.hpp>
+#include <complex>
 #include <numbers>
 #include <numeric>
 
@@ -10,6 +11,7 @@
 #include "bifikin/steady/detail/collision_rates.hpp"
 #include "bifikin/steady/detail/cube_restriction.hpp"
 #include "bifikin/steady/detail/cube_spline.hpp"
+#include "bifikin/steady/detail/harmonic_filter.hpp"
 #include "bifikin/steady/detail/ordinate_plan.hpp"
 #include "bifikin/steady/detail/reflection.hpp"
 #include "bifikin/steady/detail/sweep.hpp"
@@ -184,6 +186,37 @@ BOOST_AUTO_TEST_CASE(the_angular_derivative_conserves_and_is_exact_up_to_the_sec
                             2 * units[d][1] * units[d][2] * units[d][2],
                         1e-12);
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_harmonic_filter_keeps_the_second_degree_and_drops_the_third_and_fourth) {
+  for (const std::size_t dimensions : {2, 3}) {
+    const auto kept = [](const Velocity& c) {
+      return (0.3 + c[0] * inner(c, c) / 5 - c[0] * c[1]) * std::exp(-inner(c, c) / 2);
+    };
+    const auto dropped = [](const Velocity& c) {
+      const std::complex<double> plane(c[0], c[1]);
+      return (std::pow(plane, 3) / 3.0 + std::pow(plane, 4) / 8.0).real() *
+             std::exp(-inner(c, c) / 2);
+    };
+    const VelocityGrid cube(dimensions, 40, 7);
+    const Quadrature rule(cube);
+    std::vector<double> f(rule.size());
+    for (std::size_t j = 0; j < f.size(); ++j) {
+      f[j] = kept(rule[j]) + dropped(rule[j]);
+    }
+    CubeSpline spline(cube);
+    spline.fit(f);
+    HarmonicFilter filter(HermiteBasis(dimensions, {}), Sphere(2, dimensions, {}), cube.limit());
+    filter.fit(spline);
+    const Velocity origin{0.4, -0.2};
+    filter.evaluate(rule, origin, 1.5, f);
+    double error = 0;
+    for (std::size_t j = 0; j < f.size(); ++j) {
+      error =
+          std::max(error, std::abs(f[j] - kept(moved({}, 1 / 1.5, moved(rule[j], -1, origin)))));
+    }
+    BOOST_TEST(error < 1e-3);
   }
 }
 

@@ -14,13 +14,12 @@ namespace {
 constexpr double fine_gap = 0.5;
 constexpr double coarse_gap = 0.75;
 
-/// For the nodes -1, 0, 1 and 2.
+}  // namespace
+
 std::array<double, 4> lagrange_weights(double t) {
   return {-t * (1 - t) * (2 - t) / 6, (1 + t) * (1 - t) * (2 - t) / 2, (1 + t) * t * (2 - t) / 2,
           -(1 + t) * t * (1 - t) / 6};
 }
-
-}  // namespace
 
 CubeRestriction::CubeRestriction(const Ordinates& ordinates, const VelocityGrid& cube,
                                  const Quadrature& rule, double resolving)

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
 #include "bifikin/steady/detail/ordinate_interpolation.hpp"
 
 namespace bifikin::detail {
+
+/// Those of cubic interpolation at t, from the nodes -1, 0, 1 and 2.
+std::array<double, 4> lagrange_weights(double t);
 
 /// Takes a function from the ordinates to a cube, by interpolation. A cold stream could pass
 /// between the points of a wide cube. So there, each ordinate that is finer than the cube deposits

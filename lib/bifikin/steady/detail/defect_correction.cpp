@@ -8,6 +8,8 @@
 #include "bifikin/steady/detail/collision_cube.hpp"
 #include "bifikin/steady/detail/collision_rates.hpp"
 #include "bifikin/steady/detail/element_watch.hpp"
+#include "bifikin/steady/detail/harmonic_filter.hpp"
+#include "bifikin/steady/detail/onset.hpp"
 #include "bifikin/support/detail/state.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 
@@ -18,6 +20,19 @@ namespace {
 constexpr double interpolated_share = 0.85;
 /// Gas below this share of the unit of density is left to the model.
 constexpr double least_density = 1e-9;
+
+/// The share of s beyond the second harmonics that is dropped. In a cell of hundreds of mean free
+/// paths it is only the error of the cube, and would stir the gas, which has next to no viscosity.
+/// A gas on a line cannot be stirred, and a cube that belongs to Q makes no error.
+double filtered_share(const SourceIteration& iteration, std::size_t node) {
+  constexpr double least_thickness = 30;
+  const SteadyFlow& flow = iteration.flow();
+  const Target& target = iteration.targets()[node];
+  const double thickness = flow.mesh.size(flow.mesh.cell_of(node)) * target.collision_rate /
+                           std::sqrt(target.frame.temperature);
+  return flow.mesh.dimensions() == 1 || flow.collisions.cube ? 0.0
+                                                             : onset(thickness / least_thickness);
+}
 
 /// The nodes as a mesh, in which those of a cell and of the next are neighbours.
 Mesh mesh_of_nodes(const SimplexMesh& mesh) {
@@ -36,6 +51,7 @@ struct DefectCorrection::Scratch {
       : on_ordinates(basis, ordinates.rule()),
         on_cube(basis, rule),
         spline(cube),
+        filter(basis, ordinates.sphere(), cube.limit()),
         g(ordinates.size()),
         values(ordinates.size()),
         cube_values(rule.size()) {}
@@ -43,6 +59,7 @@ struct DefectCorrection::Scratch {
   GradProjection on_ordinates;
   GradProjection on_cube;
   CubeSpline spline;
+  HarmonicFilter filter;
   std::vector<double> g;
   std::vector<double> values;
   std::vector<double> cube_values;
@@ -137,7 +154,7 @@ void DefectCorrection::to_cube(const SourceIteration& iteration, const CubeRestr
   const HermiteBasis& basis = model_->basis();
   const Target& target = iteration.targets()[node];
   const GasState& origin = place.origin;
-  auto& [grad, cube_grad, spline, g, values, cube_values] = scratch;
+  auto& [grad, cube_grad, spline, filter, g, values, cube_values] = scratch;
   const auto weigh = [rates = model_->rates()](double factor, std::span<const double> from,
                                                std::span<const double> at, std::span<double> to) {
 #pragma omp simd
@@ -258,7 +275,7 @@ DefectCorrection::Report DefectCorrection::collide(double allowed, double depart
 
 double DefectCorrection::from_cube(const SourceIteration& iteration, std::size_t node,
                                    Scratch& scratch, OrdinateField& s) {
-  auto& [grad, cube_grad, spline, g, values, cube_values] = scratch;
+  auto& [grad, cube_grad, spline, filter, g, values, cube_values] = scratch;
   const Placement& place = placements_[node];
   if (is_skipped(node)) {
     return 0;
@@ -274,8 +291,19 @@ double DefectCorrection::from_cube(const SourceIteration& iteration, std::size_t
     cube_grad.add(times(-1, cube_grad.coefficients(within)), defect);
     spline.fit(defect);
     const double speed = std::sqrt(place.origin.temperature);
-    spline.evaluate(iteration.ordinates().rule(), place.origin.velocity, speed, g);
-    add_scaled(place.origin.density / std::pow(speed, model_->basis().dimensions()), g, values);
+    const auto add = [&](double share, const auto& function) {
+      function.evaluate(iteration.ordinates().rule(), place.origin.velocity, speed, g);
+      add_scaled(share * place.origin.density / std::pow(speed, model_->basis().dimensions()), g,
+                 values);
+    };
+    const double filtered = filtered_share(iteration, node);
+    if (filtered < 1) {
+      add(1 - filtered, spline);
+    }
+    if (filtered > 0) {
+      filter.fit(spline);
+      add(filtered, filter);
+    }
     grad.set_frame(place.frame);
     grad.impose(moments, values);
   }

@@ -7,6 +7,7 @@
 
 #include "bifikin/grid/detail/moments.hpp"
 #include "bifikin/steady/detail/mesh_transfer.hpp"
+#include "bifikin/steady/detail/onset.hpp"
 #include "bifikin/support/detail/vectors.hpp"
 #include "bifikin/transport/detail/end.hpp"
 
@@ -35,11 +36,6 @@ double limiting_for(std::span<const Target> nodes, double size) {
     most = std::max(most, frame.density * frame.temperature);
     thickness = std::max(thickness, size * node.collision_rate / std::sqrt(frame.temperature));
   }
-  // It rises smoothly from 0 at x = 1 to 1 at x = 10.
-  const auto onset = [](double x) {
-    const double t = std::clamp(std::log10(x), 0.0, 1.0);
-    return t * t * (3 - 2 * t);
-  };
   constexpr double threshold = 1e-3;
   constexpr double thick = 10;
   return thickness > 0 ? onset(thickness / threshold) *
