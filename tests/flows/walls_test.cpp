@@ -249,11 +249,39 @@ BOOST_AUTO_TEST_CASE(the_temperature_of_a_wall_in_a_shadow_is_said_to_mean_nothi
   BOOST_TEST(warnings_of(run, "wall_temperature there means nothing").size() == 1);
 }
 
+BOOST_AUTO_TEST_CASE(the_bar_of_a_wall_temperature_holds_in_a_moving_frame) {
+  const Simulation run =
+      solved(plates("heat_flux=0, velocity=[0, 4]", "temperature=1, velocity=[0, 4.04]",
+                    {"model.knudsen=1e-4", "method.accuracy=2e-3"}));
+  // With the Prandtl number 1, the wall is warmer by u²/2c_p.
+  BOOST_TEST(std::abs(temperature_of(run.boundaries()[0]) - 1 - 0.04 * 0.04 / 5) <
+             temperature_of(run.error_bars().value_or(ErrorBars{}).boundaries.at(0)));
+}
+
+BOOST_AUTO_TEST_CASE(a_heated_strip_has_its_heat_without_a_warning_or_is_said_to_be_missed) {
+  const auto heated_within = [](double distance) {
+    return solved(plates(
+        "temperature=1", "temperature=1",
+        {"method.accuracy=0.1",
+         fmt::format("space={{y.domain=[0, 1], left='specular', right='specular', top='wall', "
+                     "bottom={{type='wall', heat_flux='-0.1 * exp(-((x - 0.438) / {})^2)'}}}}",
+                     distance)}));
+  };
+  const Simulation run = heated_within(0.01);
+  BOOST_TEST(run.boundaries()[2].energy_flow == -1e-3 * std::sqrt(pi), tolerance(0.01));
+  BOOST_TEST(run.warnings().empty());
+  BOOST_TEST(warnings_of(heated_within(1e-8), "the run has missed that").size() == 1);
+}
+
 BOOST_AUTO_TEST_CASE(a_heat_flux_that_the_gas_cannot_bring_is_no_silent_matter) {
   const Case steady = plates("heat_flux=0.5", "temperature=1");
   BOOST_CHECK_EXCEPTION(solved(steady), Breakdown, [](const Breakdown& fault) {
     return std::string(fault.what()).starts_with("space.left cannot take up its heat_flux");
   });
+  BOOST_CHECK_EXCEPTION(solved(plates("heat_flux=0.01", "temperature=1", {"model.knudsen=1e-3"})),
+                        Breakdown, [](const Breakdown& fault) {
+                          return std::string(fault.what()).find("heat_flux") != std::string::npos;
+                        });
   const Simulation march = solved(plates("heat_flux=2", "temperature=1", marched(0.05)));
   BOOST_TEST(warnings_of(march, "space.left does not have its heat_flux").size() == 1);
 }

@@ -100,6 +100,8 @@ def loads_around(rows: Sequence[dict[str, str]], is_in_order: bool) -> dict[str,
              "energy flux": face["energy_flow"] / area, "mass flux": face["mass_flow"] / area}
     if "force_z" in face:
         loads["shear along z"] = face["force_z"] / area
+    if "wall_temperature" in face:
+        loads["wall temperature"] = face["wall_temperature"]
     length = face["length"][order]
     return {"way": np.cumsum(length) - length / 2} | {
         name: values[order] for name, values in loads.items()}
@@ -114,20 +116,29 @@ def surface_figure(title: str, folder: Path, units: Units) -> Figure:
         loads = {name: loads_around([row for row in rows if row["name"] == name], is_in_order)
                  for name in dict.fromkeys(row["name"] for row in rows)}
     largest = {name: units.as_force(name) * max(abs(load[name]).max() for load in loads.values())
-               for name in loads[rows[0]["name"]] if name != "way"}
+               for name in loads[rows[0]["name"]] if name not in ("way", "wall temperature")}
     names = [name for name, size in largest.items() if size >= 1e-12 * max(largest.values())]
     # Around a shape, open ends are long and carry far more than walls, which they would flatten.
     is_open = [units.as_force("mass flux") * abs(load["mass flux"]).max()
                > 1e-12 * max(largest.values()) for load in loads.values()]
     are_apart = is_in_order and any(is_open) and not all(is_open)
-    figure, panels = panel_figure(title, len(names))
+    has_temperature = "wall_temperature" in rows[0]
+    figure, panels = panel_figure(title, len(names) + has_temperature)
     for axes, name in zip(panels, names):
         for index, load in enumerate(loads.values()):
             shown = slice(0 if are_apart and is_open[index] != (name == "mass flux") else None)
             axes.plot(load["way"][shown], load[name][shown], marker=".", **line_style(index))
+        axes.set_ylabel(units.label(plain(name), name if "flux" in name else "stress"))
+    if has_temperature:
+        for index, load in enumerate(loads.values()):
+            # It is 0 where it is given rather than found.
+            found = load["wall temperature"] > 0
+            panels[-1].plot(load["way"][found], load["wall temperature"][found], marker=".",
+                            **line_style(index))
+        panels[-1].set_ylabel(units.label("wall temperature", "temperature"))
+    for axes in panels:
         axes.locator_params(axis="x", nbins=4)
-        axes.set(xlabel=units.label("way along the boundary", "length"),
-                 ylabel=units.label(plain(name), name if "flux" in name else "stress"))
+        axes.set_xlabel(units.label("way along the boundary", "length"))
     add_legend(figure, list(panels[0].lines), list(loads))
     return figure
 

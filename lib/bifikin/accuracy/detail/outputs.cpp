@@ -209,7 +209,10 @@ Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().stre
     sizes_.push_back(wall.warming());
     usual_.push_back(std::clamp(strength_, least_warming, 1.0) * wall.mean());
     carried_.push_back(std::max(wall.warming(), usual_.back()));
-    round_off_.push_back(2 * HeatBalance::tolerance * wall.mean());
+    // Beyond the top speed, both the gas and a wall that moves lose some of the energy of that
+    // motion.
+    round_off_.push_back(2 * HeatBalance::tolerance * wall.mean() +
+                         beyond_top_speed * wall.square_speed() / 4);
     is_judged_.push_back(!wall.is_shaded());
   }
 }

@@ -31,6 +31,8 @@ WallTemperature::WallTemperature(const Solution& solution, std::size_t boundary)
     for (std::size_t n = first; n < first + face_nodes; ++n) {
       const SimplexMesh::BoundaryNode& at = flow.mesh.boundary()[n];
       if (at.boundary == boundary && finds_temperature(flow.ends[n])) {
+        square_speed_ =
+            std::max(square_speed_, inner(flow.ends[n].gas.velocity, flow.ends[n].gas.velocity));
         area += at.area;
         temperature += at.area * solution.iteration().ends().temperature(n);
         force += at.area * inner(solution.boundary_fluxes()[n].momentum, at.normal);

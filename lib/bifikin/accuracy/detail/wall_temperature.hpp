@@ -20,6 +20,8 @@ class WallTemperature {
   [[nodiscard]] double mean() const { return mean_; }
   /// Its distance from the nearest temperature that an end is given, or from 0.
   [[nodiscard]] double warming() const { return warming_; }
+  /// The largest square of its speed.
+  [[nodiscard]] double square_speed() const { return square_speed_; }
   /// True if next to no gas reaches some face.
   [[nodiscard]] bool is_shaded() const;
   /// The root mean square of the difference from another, face by face, over the mean. It is 0 if
@@ -34,6 +36,7 @@ class WallTemperature {
   std::vector<double> pressures_;
   double mean_ = 0;
   double warming_ = 0;
+  double square_speed_ = 0;
 };
 
 }  // namespace bifikin::detail

@@ -10,6 +10,7 @@
 #include "bifikin/case/detail/surroundings.hpp"
 #include "bifikin/text/detail/table_reader.hpp"
 #include "bifikin/transport/detail/end.hpp"
+#include "bifikin/transport/detail/heat_balance.hpp"
 
 namespace bifikin::detail {
 namespace {
@@ -49,6 +50,7 @@ struct Emitted {
 std::vector<Emitted> emitted_by_ends(const Problem& problem, std::span<const Sample> cells) {
   const Mesh& mesh = problem.phase.mesh;
   const double per_kelvin = gas_constant(problem.setup);
+  const double highest = std::ranges::max(cells, {}, &Sample::pressure).pressure;
   std::vector<Emitted> all;
   for (std::size_t n = 0; n < mesh.boundaries(); ++n) {
     const VaryingEnd boundary(problem.setup, n);
@@ -58,9 +60,11 @@ std::vector<Emitted> emitted_by_ends(const Problem& problem, std::span<const Sam
       }
       const Boundary end = boundary.at(face.centre, 0);
       Sample gas = cells[face.cell];
-      // That of a wall which finds its own shows in the gas beside it.
+      // That of a wall which finds its own shows in the gas beside it, if there is any.
       if (has_temperature(end)) {
         gas.temperature = gas.inner_temperature = end.gas.temperature / per_kelvin;
+      } else if (has_shadow(std::array{gas.pressure, highest})) {
+        continue;
       }
       if (emits_gas(end) && end.sticking < 1 && gas.temperature > 0) {
         all.push_back({gas, is_closed(end)});

@@ -149,14 +149,16 @@ void SteadySolver::step() {
     check_heat_supply(problem_.setup, solution());
   }
   if (failure) {
-    give_up(
-        fmt::format("{} after {} iterations", *failure, record_.step),
-        fmt::format(
-            "The flow may have no steady state, or a layer that its cells do not resolve; try {}",
-            is_split(problem_.setup) ? "a larger space.refine or method.residual"
-            : problem_.setup.space.axisymmetric
-                ? "more space.cells, or a larger method.residual"
-                : "more space.cells, a larger method.residual, or method.solver = \"transient\""));
+    give_up(fmt::format("{} after {} iterations", *failure, record_.step),
+            cooled_wall_advice(problem_.setup, flow())
+                .value_or(fmt::format("The flow may have no steady state, or a layer that its "
+                                      "cells do not resolve; try {}",
+                                      is_split(problem_.setup)
+                                          ? "a larger space.refine or method.residual"
+                                      : problem_.setup.space.axisymmetric
+                                          ? "more space.cells, or a larger method.residual"
+                                          : "more space.cells, a larger method.residual, or "
+                                            "method.solver = \"transient\"")));
   }
 }
 
@@ -290,7 +292,8 @@ std::vector<std::string> SteadySolver::warnings() const {
     }
   }
   for (const auto& warning :
-       {heat_flux_warning(*this), cube_warning(), outflow_warning(), round_off_warning(),
+       {heat_flux_warning(*this, &flow()), missed_strip_warning(problem_.setup, flow()),
+        cube_warning(), outflow_warning(), round_off_warning(),
         pulled_rotation_warning(solution(), keys().accuracy)}) {
     if (warning) {
       found.push_back(*warning);
@@ -348,7 +351,14 @@ std::optional<std::string> SteadySolver::outflow_warning() const {
 }
 
 std::optional<std::string> SteadySolver::round_off_warning() const {
-  const double flux = solution().iteration().drive().mass;
+  const auto [all, mass] = solution().iteration().drive();
+  const double flux =
+      std::ranges::all_of(flow().ends,
+                          [](const Boundary& end) {
+                            return is_closed(end) && end.type != Boundary::Type::periodic;
+                          })
+          ? all
+          : mass;
   if (flux > least_flux || !is_driven(*problem_.steady)) {
     return std::nullopt;
   }
