@@ -38,7 +38,13 @@ def draw_lines(axes: Axes, x: Array, y: Array, even: Columns, vector: str, units
     size = np.hypot(along_x, along_y)
     largest = np.nanmax(np.hypot(size, even.get(f"{vector}_z", 0)), initial=0)
     # A swirl leaves some error in the plane, and a uniform stream some heat flux.
-    is_noise = ~(size > max(noise, (1e-3 if vector == "heat_flux" else 0) * largest))
+    least = 1e-3 * largest
+    if vector == "velocity":
+        # Heat leaves some error in the speed, as a share of q/p.
+        heat = np.hypot(even["heat_flux_x"], even["heat_flux_y"])
+        pressure = even.get("pressure", even["density"] * even["temperature"])
+        least = 1e-3 * np.nan_to_num(np.nanmedian(heat) / max(np.nanmedian(pressure), 1e-300))
+    is_noise = ~(size > max(noise, least))
     if not is_noise.all() and np.nanmax(size) > 1e-2 * largest:
         along_x = np.where(is_noise, np.nan, along_x)
         sizes = np.array([np.ptp(x), np.ptp(y)])
