@@ -15,6 +15,9 @@ endforeach()
 # The first cases of `make survey`.
 add_test(NAME survey COMMAND ${BIFIKIN_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/survey/survey.py
                              ${validate_command} --count 5)
+# A beam, whose shadows hold the moments of no gas.
+add_test(NAME survey-beam COMMAND ${BIFIKIN_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/survey/survey.py
+                                  ${validate_command} --first 8029 --count 1)
 
 add_test(NAME validate-fails
          COMMAND ${BIFIKIN_PYTHON} ${CMAKE_CURRENT_LIST_DIR}/test_validation_fails.py)

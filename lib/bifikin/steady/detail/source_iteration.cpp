@@ -504,13 +504,31 @@ double SourceIteration::imbalance() const {
                    (scale * lost_mass - flux_round_off) / (mass + least_flux), 0.0});
 }
 
+double SourceIteration::distance_at(std::size_t node, std::span<const double> other) const {
+  std::array<double, 2 * monomial_count> apart{};
+  std::ranges::transform(all_of_node(node, other), all_of_node(node, iterate()), apart.begin(),
+                         std::minus());
+  return norm(apart);
+}
+
 double SourceIteration::gas_distance(std::span<const double> other) const {
   double distance = 0;
   for (std::size_t node = 0; node < targets_.size(); ++node) {
-    std::array<double, 2 * monomial_count> apart{};
-    std::ranges::transform(all_of_node(node, other), all_of_node(node, iterate()), apart.begin(),
-                           std::minus());
-    distance += norm(apart);
+    distance += distance_at(node, other);
+  }
+  return distance / static_cast<double>(targets_.size());
+}
+
+// E changes f only as far as the gas collides. In a shadow it need not even settle, since the
+// overshoots of f there are the moments of no gas.
+double SourceIteration::felt_distance(std::span<const double> other) const {
+  constexpr double least_share = 0.01;
+  double distance = 0;
+  for (std::size_t node = 0; node < targets_.size(); ++node) {
+    const double thickness =
+        flow_->extent * targets_[node].rate / std::sqrt(targets_[node].frame.temperature);
+    distance += (flow_->force.empty() ? std::clamp(thickness, least_share, 1.0) : 1.0) *
+                distance_at(node, other);
   }
   return distance / static_cast<double>(targets_.size());
 }
@@ -518,7 +536,7 @@ double SourceIteration::gas_distance(std::span<const double> other) const {
 double SourceIteration::residual(std::span<const double> image) const {
   std::vector<double> change(of_ends(image).begin(), image.end());
   add_scaled(-1, of_ends(iterate()), change);
-  const double of_gas = gas_distance(image);
+  const double of_gas = felt_distance(image);
   const double at_ends = norm(change) / std::sqrt(static_cast<double>(flow_->ends.size()));
   // The sum is not finite if any part is not.
   return std::max(of_gas + at_ends - round_off(), 0.0) / strength() + imbalance();

@@ -142,6 +142,9 @@ class SourceIteration {
   /// A closed gas gains mass only by round-off, which the moment system would multiply by 1/λ.
   void remove_mass(std::span<double> residuals) const;
   [[nodiscard]] double imbalance() const;
+  [[nodiscard]] double distance_at(std::size_t node, std::span<const double> other) const;
+  /// Like gas_distance, but each node counts by its effect on f.
+  [[nodiscard]] double felt_distance(std::span<const double> other) const;
 
   const SteadyFlow* flow_;
   const KineticModel* model_;
