@@ -43,7 +43,7 @@ def draw_lines(axes: Axes, x: Array, y: Array, even: Columns, vector: str, units
         # Heat leaves some error in the speed, as a share of q/p.
         heat = np.hypot(even["heat_flux_x"], even["heat_flux_y"])
         pressure = even.get("pressure", even["density"] * even["temperature"])
-        least = 1e-3 * np.nan_to_num(np.nanmedian(heat) / max(np.nanmedian(pressure), 1e-300))
+        least = 1e-3 * float(np.nanmedian(heat)) / max(float(np.nanmedian(pressure)), 1e-300)
     is_noise = ~(size > max(noise, least))
     if not is_noise.all() and np.nanmax(size) > 1e-2 * largest:
         along_x = np.where(is_noise, np.nan, along_x)

@@ -26,8 +26,7 @@ class OuterIteration {
     /// Updates the source s, which turns the model into Q.
     correction,
     /// Tries a finer cube for Q, and goes back to correct on that if need be. Otherwise it goes
-    /// back
-    /// to the start, once, if the cube leaves too little of the accuracy for the mesh.
+    /// back to the start, once, if the cube leaves too little of the accuracy for the mesh.
     cube,
     /// Holds s, and meets the residual.
     conclusion,

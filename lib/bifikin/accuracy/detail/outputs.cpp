@@ -154,7 +154,10 @@ Moments Outputs::fluxes_in(std::span<const double> list, std::size_t boundary) c
 std::optional<double> Outputs::temperature_in(std::span<const double> list,
                                               std::size_t boundary) const {
   const auto wall = std::ranges::find(walls_, boundary, &WallTemperature::boundary);
-  return wall == walls_.end() ? std::nullopt : std::optional(*(list.end() - (walls_.end() - wall)));
+  if (wall == walls_.end()) {
+    return std::nullopt;
+  }
+  return list[first_temperature() + static_cast<std::size_t>(wall - walls_.begin())];
 }
 
 Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().strength()) {
@@ -209,8 +212,7 @@ Outputs::Outputs(const Solution& solution) : strength_(solution.iteration().stre
     sizes_.push_back(wall.warming());
     usual_.push_back(std::clamp(strength_, least_warming, 1.0) * wall.mean());
     carried_.push_back(std::max(wall.warming(), usual_.back()));
-    // Beyond the top speed, both the gas and a wall that moves lose some of the energy of that
-    // motion.
+    // Beyond the top speed, a wall that moves loses some of the energy of that motion.
     round_off_.push_back(2 * HeatBalance::tolerance * wall.mean() +
                          beyond_top_speed * wall.square_speed() / 4);
     is_judged_.push_back(!wall.is_shaded());
@@ -241,7 +243,7 @@ std::vector<double> Outputs::distances(const Outputs& other, double factor, doub
                                                       std::min(force.size, scale(force.own)));
   }
   for (std::size_t k = 0, n = first_temperature(); k < walls_.size(); ++k, ++n) {
-    found[n] = std::max(found[n], factor * walls_[k].distance(other.walls_[k]) * scale(n));
+    found[n] = std::max(found[n], factor * walls_[k].distance(other.walls_.at(k)) * scale(n));
   }
   add_scaled(iteration_safety * residual, carried_, found);
   return found;

@@ -45,7 +45,7 @@ class Outputs {
   /// How far each is from that of another solution, times a factor. If that has stalled, its
   /// residual adds to them. The lesser force on a boundary, such as a lift, is the small sum of
   /// large parts, whose changes may cancel by chance. It gets at least the relative change of the
-  /// other. So does the mean temperature of a wall get that of its faces.
+  /// other. Likewise, the mean temperature of a wall gets that of its faces.
   [[nodiscard]] std::vector<double> distances(const Outputs& other, double factor,
                                               double residual = 0) const;
   /// The same for one step of an iteration, as far as it is more than round-off.

@@ -96,6 +96,20 @@ bool is_driven(const SteadyFlow& flow) {
   });
 }
 
+bool passes_mass(const Boundary& end) {
+  return !is_closed(end) || end.type == Boundary::Type::periodic;
+}
+
+/// What to tell of an iteration that has failed.
+std::string advice_on_mesh(const Case& setup) {
+  return fmt::format(
+      "The flow may have no steady state, or a layer that its cells do not resolve; try {}",
+      is_split(setup) ? "a larger space.refine or method.residual"
+      : setup.space.axisymmetric
+          ? "more space.cells, or a larger method.residual"
+          : "more space.cells, a larger method.residual, or method.solver = \"transient\"");
+}
+
 }  // namespace
 
 SteadySolver::SteadySolver(Problem& problem)
@@ -150,15 +164,7 @@ void SteadySolver::step() {
   }
   if (failure) {
     give_up(fmt::format("{} after {} iterations", *failure, record_.step),
-            cooled_wall_advice(problem_.setup, flow())
-                .value_or(fmt::format("The flow may have no steady state, or a layer that its "
-                                      "cells do not resolve; try {}",
-                                      is_split(problem_.setup)
-                                          ? "a larger space.refine or method.residual"
-                                      : problem_.setup.space.axisymmetric
-                                          ? "more space.cells, or a larger method.residual"
-                                          : "more space.cells, a larger method.residual, or "
-                                            "method.solver = \"transient\"")));
+            cooled_wall_advice(problem_.setup, flow()).value_or(advice_on_mesh(problem_.setup)));
   }
 }
 
@@ -352,13 +358,7 @@ std::optional<std::string> SteadySolver::outflow_warning() const {
 
 std::optional<std::string> SteadySolver::round_off_warning() const {
   const auto [all, mass] = solution().iteration().drive();
-  const double flux =
-      std::ranges::all_of(flow().ends,
-                          [](const Boundary& end) {
-                            return is_closed(end) && end.type != Boundary::Type::periodic;
-                          })
-          ? all
-          : mass;
+  const double flux = std::ranges::any_of(flow().ends, passes_mass) ? mass : all;
   if (flux > least_flux || !is_driven(*problem_.steady)) {
     return std::nullopt;
   }

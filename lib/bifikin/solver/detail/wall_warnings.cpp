@@ -87,7 +87,7 @@ std::optional<std::string> heat_flux_warning(const Solver& solver, const SteadyF
 }
 
 std::optional<std::string> missed_strip_warning(const Case& setup, const SteadyFlow& flow) {
-  // By boundary, one of its ends, unless they differ.
+  // By boundary, one of its ends, unless they differ. On a line, a boundary is one point.
   std::map<std::size_t, const Boundary*> uniform;
   for (std::size_t n = 0; n < flow.ends.size() && flow.mesh.dimensions() == 2; ++n) {
     const Boundary*& first =
@@ -99,8 +99,7 @@ std::optional<std::string> missed_strip_warning(const Case& setup, const SteadyF
       return fmt::format(
           "{} has a formula, but the same value at some 8,000 points along it. If it describes a "
           "strip between two of those, the run has missed that: make the strip wider, or an edge "
-          "of "
-          "its own",
+          "of its own",
           boundary_key(setup, boundary));
     }
   }
@@ -134,8 +133,8 @@ void check_heat_supply(const Case& setup, const Solution& solution) {
     if (heat > 0) {
       throw Breakdown(fmt::format(
           "{} cannot take up its heat_flux: the gas would bring it too little heat even at "
-          "absolute "
-          "zero, so there is no steady state. A wall that heats the gas has a negative heat_flux",
+          "absolute zero, so there is no steady state. A wall that heats the gas has a negative "
+          "heat_flux",
           boundary_key(setup, boundary)));
     }
   }

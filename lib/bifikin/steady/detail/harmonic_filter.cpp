@@ -61,6 +61,7 @@ void HarmonicFilter::fit(const CubeSpline& spline) {
       add_scaled(amounts.at(shell) / square, harmonic, polynomials_[margin + shell]);
     }
   }
+  // So far they take a direction. Over the power of the radius, they are smooth and even in it.
   for (std::size_t shell = 0; shell < shell_count; ++shell) {
     const double radius = shells_.speeds()[shell];
     const std::array powers{1.0, radius, radius * radius, 1.0};
@@ -68,7 +69,7 @@ void HarmonicFilter::fit(const CubeSpline& spline) {
       polynomials_[margin + shell][m] /= powers.at(monomial_degrees.at(m));
     }
   }
-  std::reverse_copy(&polynomials_[margin], &polynomials_[2 * margin], polynomials_.begin());
+  std::ranges::reverse_copy(std::span(polynomials_).subspan(margin, margin), polynomials_.begin());
 }
 
 void HarmonicFilter::evaluate(const Quadrature& rule, const Velocity& origin, double scale,
