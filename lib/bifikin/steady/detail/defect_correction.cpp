@@ -292,9 +292,9 @@ double DefectCorrection::from_cube(const SourceIteration& iteration, std::size_t
     spline.fit(defect);
     const double speed = std::sqrt(place.origin.temperature);
     const auto add = [&](double share, const auto& function) {
-      function.evaluate(iteration.ordinates().rule(), place.origin.velocity, speed, g);
-      add_scaled(share * place.origin.density / std::pow(speed, model_->basis().dimensions()), g,
-                 values);
+      function.evaluate(iteration.ordinates().rule(), place.origin.velocity, speed, scratch.g);
+      add_scaled(share * place.origin.density / std::pow(speed, model_->basis().dimensions()),
+                 scratch.g, scratch.values);
     };
     const double filtered = filtered_share(iteration, node);
     if (filtered < 1) {
