@@ -27,9 +27,8 @@ constexpr double least_density = 1e-9;
 double filtered_share(const SourceIteration& iteration, std::size_t node) {
   constexpr double least_thickness = 30;
   const SteadyFlow& flow = iteration.flow();
-  const Target& target = iteration.targets()[node];
-  const double thickness = flow.mesh.size(flow.mesh.cell_of(node)) * target.collision_rate /
-                           std::sqrt(target.frame.temperature);
+  const double thickness =
+      iteration.targets()[node].thickness(flow.mesh.size(flow.mesh.cell_of(node)));
   return flow.mesh.dimensions() == 1 || flow.collisions.cube ? 0.0
                                                              : onset(thickness / least_thickness);
 }

@@ -15,8 +15,7 @@ bool smears_shock(const SourceIteration& iteration, std::size_t cell) {
   const std::size_t count = mesh.element().nodes;
   const double size = mesh.size(cell);
   for (std::size_t node = cell * count; node < (cell + 1) * count; ++node) {
-    const Target& target = iteration.targets()[node];
-    const double thickness = size * target.collision_rate / std::sqrt(target.frame.temperature);
+    const double thickness = iteration.targets()[node].thickness(size);
     if ((thickness - least_thickness) * iteration.departure_at(node) > most_change) {
       return true;
     }
@@ -70,7 +69,7 @@ std::optional<Vector> unresolved_element(const Solution& solution) {
       const double temperature = target.frame.temperature;
       coldest = std::min(coldest, temperature);
       hottest = std::max(hottest, temperature);
-      thickness = std::max(thickness, size * target.collision_rate / std::sqrt(temperature));
+      thickness = std::max(thickness, target.thickness(size));
       for (std::size_t axis = 0; axis < mesh.dimensions() && !flow.force.empty(); ++axis) {
         pull = std::max(pull, std::abs(flow.force[node].at(axis)));
       }

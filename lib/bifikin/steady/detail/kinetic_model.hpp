@@ -27,6 +27,11 @@ struct RelaxationRates {
 
 /// E = M y·ψ at one node, where M is the Maxwellian of the frame with unit density.
 struct Target {
+  /// The mean free paths along a length.
+  [[nodiscard]] double thickness(double length) const {
+    return length * collision_rate / std::sqrt(frame.temperature);
+  }
+
   /// The gas of E, or the nearest that the ordinates hold and resolve. Its density is not negative.
   GasState frame;
   Coefficients y{};

@@ -34,7 +34,7 @@ double limiting_for(std::span<const Target> nodes, double size) {
     const GasState& frame = node.frame;
     least = std::min(least, frame.density * frame.temperature);
     most = std::max(most, frame.density * frame.temperature);
-    thickness = std::max(thickness, size * node.collision_rate / std::sqrt(frame.temperature));
+    thickness = std::max(thickness, node.thickness(size));
   }
   constexpr double threshold = 1e-3;
   constexpr double thick = 10;
